@@ -1,0 +1,6 @@
+"""Quadrature, distributions, optimisation and Laplace inversion. Knows no inventory."""
+
+from stocktake.numerics.checks import ConvergenceError
+from stocktake.numerics.quadrature import quadrature
+
+__all__ = ["ConvergenceError", "quadrature"]

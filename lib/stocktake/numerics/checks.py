@@ -1,0 +1,100 @@
+"""Turn what a caller passed into arrays of floats, or say what is wrong with it."""
+
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Value: TypeAlias = float | Array
+
+
+class ConvergenceError(ArithmeticError):
+    """A numerical method could not reach its accuracy, so no number is returned."""
+
+
+def require(ok: Any, message: str, values: Any = None) -> None:
+    """Raise ``ValueError`` unless ``ok`` holds everywhere, naming the first item at fault."""
+    ok = np.asarray(ok)
+    if ok.all():
+        return
+    index = tuple(int(i) for i in np.argwhere(~ok)[0])
+    if values is not None:
+        message += f", got {np.broadcast_to(values, ok.shape)[index]:g}"
+    if index:
+        message += f" (at position {', '.join(map(str, index))})"
+    raise ValueError(message)
+
+
+def _floats(name: str, value: Any) -> Array:
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked (missing) values")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} must be a number or a rectangular array of numbers") from None
+    if array.dtype.kind not in "iuf":
+        for item in array.flat:
+            if isinstance(item, str | bytes):
+                raise TypeError(f"{name} must be a number, not text: got {str(item)!r}")
+            if isinstance(item, bool | np.timedelta64) or not isinstance(item, Real | Decimal):
+                raise TypeError(f"{name} must be a real number, got {type(item).__name__}")
+    # A read-only copy: a frozen model must not change when its caller's array does.
+    array = array.astype(float)
+    array.flags.writeable = False
+    return array
+
+
+def extended(name: str, value: Any) -> Array:
+    """Numbers from zero up to and including infinity."""
+    array = _floats(name, value)
+    require(~np.isnan(array), f"{name} is NaN (a missing value)")
+    require(array >= 0, f"{name} must not be negative", array)
+    return array
+
+
+def nonnegative(name: str, value: Any) -> Array:
+    """Finite numbers, zero or more."""
+    array = extended(name, value)
+    require(np.isfinite(array), f"{name} must be finite", array)
+    return array
+
+
+def positive(name: str, value: Any) -> Array:
+    """Finite numbers above zero."""
+    array = nonnegative(name, value)
+    require(array > 0, f"{name} must be positive", array)
+    return array
+
+
+def probability(name: str, value: Any) -> Array:
+    """Numbers from zero to one."""
+    array = nonnegative(name, value)
+    require(array <= 1, f"{name} is a probability and must not exceed 1", array)
+    return array
+
+
+def flag(name: str, value: Any) -> Array:
+    """True or False."""
+    array = np.array(value)
+    if array.dtype != bool:
+        raise TypeError(f"{name} must be True or False, got {value!r}")
+    array.flags.writeable = False
+    return array
+
+
+def common_shape(**values: Any) -> tuple[int, ...]:
+    """The shape to which named arrays or laws broadcast."""
+    try:
+        return np.broadcast_shapes(*(value.shape for value in values.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {v.shape}" for name, v in values.items() if v.shape)
+        raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
+
+
+def plain(array: Any) -> Any:
+    """A Python scalar for a single value, and the array otherwise."""
+    array = np.asarray(array)
+    return array.item() if array.ndim == 0 else array

@@ -1,0 +1,63 @@
+"""A positive whole number, random or fixed, and its generating functions."""
+
+from typing import Any, Self
+
+import numpy as np
+from scipy import special
+
+from stocktake.numerics import checks
+from stocktake.numerics.checks import Array, ConvergenceError, require
+from stocktake.numerics.laws import Fixed, Law, Shape, scipy_law
+
+_MOST_TERMS = 2**24
+
+
+class Count:
+    """A law on 1, 2, 3, …, with the name of the argument it came from."""
+
+    def __init__(self, name: str, law: Law) -> None:
+        self.name, self.law, self.shape = name, law, law.shape
+        self.sf, self.sample = law.sf, law.sample
+
+    def take(self, shape: Shape, index: int | slice) -> Self:
+        return type(self)(self.name, self.law.take(shape, index))
+
+    def generating(self, r: Array) -> tuple[Array, Array]:
+        """E[r ** Z], and the sum of P(Z > k) r ** k over k ≥ 0, for |r| ≤ 1."""
+        law, at_one = self.law, r == 1
+        r = np.where(at_one, 0, r)
+        if isinstance(law, Fixed):
+            power = r**law.value
+            with np.errstate(divide="ignore", invalid="ignore"):
+                rest = np.where(np.abs(r) > 0.5, -special.expm1(law.value * np.log(r)), 1 - power)
+            return np.where(at_one, 1, power), np.where(at_one, law.value, rest / (1 - r))
+        shape = np.broadcast_shapes(r.shape, self.shape)
+        masses, tails = np.zeros((2, *shape), dtype=r.dtype)
+        start, size, power = 0, 16, np.ones_like(masses)
+        while start < _MOST_TERMS:
+            k = np.arange(start + 1, start + size + 1.0).reshape(-1, *[1] * len(shape))
+            mass, left = law.density(k), law.sf(k[-1])
+            powers = power * np.cumprod(np.where(k > start + 1, r, 1), axis=0)  # r ** (k - 1)
+            masses += r * (mass * powers).sum(axis=0)
+            tails += ((left + np.cumsum(mass[::-1], axis=0)[::-1]) * powers).sum(axis=0)
+            start, power = start + size, powers[-1] * r
+            if np.all(np.abs(power) * left <= 1e-13 * (1 - np.abs(r)) * np.abs(tails)):
+                mean = law.mean() if at_one.any() else 0
+                return np.where(at_one, 1, masses), np.where(at_one, mean, tails)
+            size = max(16, min(2 * size, 2**20 // max(masses.size, 1)))
+        raise ConvergenceError(f"the tail of {self.name} is too long to sum")
+
+
+def count(name: str, value: Any) -> Count:
+    """Check that ``value`` is a SciPy discrete distribution on 1, 2, …, or such a number."""
+    law: Law | None = scipy_law(name, value)
+    if law is None:
+        law = Fixed(checks.positive(name, value))
+    elif not isinstance(law, Fixed) and not law.discrete:
+        raise TypeError(f"{name} must be a discrete distribution or an integer")
+    lower = law.support()[0]
+    listed = getattr(getattr(law, "family", None), "xk", np.zeros(1))
+    whole = (np.floor(lower) == lower) & np.all(np.diff(listed) % 1 == 0)
+    require(whole, f"{name} must take whole numbers only")
+    require(law.cdf(0.0) == 0, f"{name} has probability below 1: shift it, as with loc=1")
+    return Count(name, law)

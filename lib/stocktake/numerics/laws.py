@@ -1,0 +1,168 @@
+"""One interface over SciPy's two kinds of distribution object, and over a fixed number."""
+
+import copy
+from typing import Any, Self
+
+import numpy as np
+from scipy import stats
+
+from stocktake.numerics.checks import Array, require
+
+Shape = tuple[int, ...]
+
+
+def take(value: Any, shape: Shape, index: int | slice) -> Any:
+    """Items of an array or a law, counted along its flattened broadcast to ``shape``."""
+    if isinstance(value, np.ndarray | np.generic):
+        return np.broadcast_to(value, shape).flat[index]
+    return value.take(shape, index) if value.shape else value
+
+
+class Fixed:
+    """A number, seen as a law with all its mass in one place."""
+
+    def __init__(self, value: Array) -> None:
+        self.value = value
+        self.shape: Shape = value.shape
+
+    def support(self) -> tuple[Array, Array]:
+        return self.value, self.value
+
+    def sf(self, t: Any) -> Array:
+        return np.where(t < self.value, 1.0, 0.0)
+
+    def cdf(self, t: Any) -> Array:
+        return 1 - self.sf(t)
+
+    def isf(self, p: Any) -> Array:
+        return self.value + np.zeros_like(p)
+
+    def sample(self, size: int, rng: np.random.Generator) -> Array:
+        return np.full(size, self.value)
+
+    def take(self, shape: Shape, index: int | slice) -> Self:
+        return type(self)(take(self.value, shape, index))
+
+
+class Classic:
+    """A frozen distribution such as ``stats.gamma(2, scale=3)``, kept as family and numbers."""
+
+    def __init__(self, family: Any, parameters: dict[str, Array]) -> None:
+        self.family, self.parameters = family, parameters
+        self.shape: Shape = np.broadcast_shapes(*(p.shape for p in parameters.values()))
+        self.discrete = isinstance(family, stats.rv_discrete)
+
+    def _call(self, method: str, *args: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return getattr(self.family, method)(*args, **self.parameters)
+
+    def support(self) -> tuple[Array, Array]:
+        return self._call("support")
+
+    def sf(self, t: Any) -> Array:
+        return self._call("sf", t)
+
+    def cdf(self, t: Any) -> Array:
+        return self._call("cdf", t)
+
+    def isf(self, p: Any) -> Array:
+        return self._call("isf", p)
+
+    def density(self, t: Any) -> Array:
+        return self._call("pmf" if self.discrete else "pdf", t)
+
+    def mean(self) -> Array:
+        return self._call("mean")
+
+    def sample(self, size: int, rng: np.random.Generator) -> Array:
+        return self.family.rvs(**self.parameters, size=size, random_state=rng)
+
+    def take(self, shape: Shape, index: int | slice) -> Self:
+        chosen = {name: take(p, shape, index) for name, p in self.parameters.items()}
+        return type(self)(self.family, chosen)
+
+
+class Modern:
+    """A random variable such as ``3 * stats.make_distribution(stats.gamma)(a=2)``."""
+
+    def __init__(self, variable: Any) -> None:
+        self.variable = variable
+        self.shape: Shape = np.shape(variable.support()[0])
+        self.discrete = any(c.__name__ == "DiscreteDistribution" for c in type(variable).__mro__)
+
+    def _call(self, method: str, *args: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return getattr(self.variable, method)(*args)
+
+    def support(self) -> tuple[Array, Array]:
+        return self._call("support")
+
+    def sf(self, t: Any) -> Array:
+        return self._call("ccdf", t)
+
+    def cdf(self, t: Any) -> Array:
+        return self._call("cdf", t)
+
+    def isf(self, p: Any) -> Array:
+        return self._call("iccdf", p)
+
+    def density(self, t: Any) -> Array:
+        return self._call("pmf" if self.discrete else "pdf", t)
+
+    def mean(self) -> Array:
+        return self._call("mean")
+
+    def sample(self, size: int, rng: np.random.Generator) -> Array:
+        return self.variable.sample(size, rng=rng)
+
+    def take(self, shape: Shape, index: int | slice) -> Self:
+        # SciPy has no public way to index a variable whose parameters are arrays.
+        part = copy.copy(self.variable)
+        parameters = part._original_parameters.items()
+        part._update_parameters(**{k: take(np.asarray(v), shape, index) for k, v in parameters})
+        return type(self)(part)
+
+
+Law = Fixed | Classic | Modern
+
+
+def _classic(name: str, frozen: Any) -> Classic:
+    family = frozen.dist
+    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    given = dict(zip(names, frozen.args, strict=False)) | frozen.kwds
+    parameters = {key: np.array(value) for key, value in given.items()}
+    for key, value in parameters.items():
+        if value.dtype.kind not in "iuf":
+            raise TypeError(f"{name} has a parameter, {key}, that is not a number")
+    for key in parameters.keys() & {"loc", "scale"}:
+        require(np.isfinite(parameters[key]), f"{name} must have a finite {key}", parameters[key])
+    return Classic(family, parameters)
+
+
+def scipy_law(name: str, value: Any) -> Classic | Modern | None:
+    """Wrap a SciPy distribution and check its parameters. Anything else gives ``None``."""
+    families = stats.rv_continuous | stats.rv_discrete
+    if isinstance(value, families) and not value.numargs and value.name not in stats.__all__:
+        value = value()  # a histogram or a table of values has no parameters to give
+    if isinstance(value, families) or (isinstance(value, type) and hasattr(value, "ccdf")):
+        raise TypeError(
+            f"{name} is an unfrozen family of distributions: call it with its parameters, "
+            "as in stats.expon(scale=2)"
+        )
+    law: Classic | Modern
+    if hasattr(type(value), "iccdf"):
+        law = Modern(value)
+    elif isinstance(value, stats.distributions.rv_frozen):
+        law = _classic(name, value)
+    elif isinstance(value, list | tuple) or getattr(value, "dtype", None) == np.dtype(object):
+        if any(hasattr(item, "cdf") for item in np.ravel(np.asarray(value, dtype=object))[:1]):
+            raise TypeError(
+                f"{name} is a collection of distributions: pass one distribution with array "
+                "parameters, as in stats.expon(scale=[2, 3])"
+            )
+        return None
+    else:
+        return None
+    lower, _ = law.support()
+    require(~np.isnan(lower), f"{name} has a parameter that is NaN or outside its family's range")
+    return law

@@ -1,0 +1,101 @@
+"""Numerical integration: one integral at a time, or a whole catalogue of them at once."""
+
+from collections.abc import Callable, Iterable
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy import integrate, special
+
+from stocktake.numerics.checks import Array, ConvergenceError
+
+_MOST_PANELS = 20_000
+
+
+def quadrature(
+    f: Callable[[float], Any], lower: float, upper: float, *, breaks: Iterable[float] = ()
+) -> float:
+    """Integrate ``f`` to about eleven digits, or raise ``ConvergenceError``.
+
+    ``upper`` may be infinite. ``breaks`` are places where ``f`` has a kink or a jump.
+
+    >>> round(quadrature(lambda t: t**3 * np.exp(-t), 0, np.inf), 10)
+    6.0
+    """
+    edges = [lower, *sorted(b for b in breaks if lower < b < upper), upper]
+    total = 0.0
+    for a, b in pairwise(edges):
+        value, _, _, *trouble = integrate.quad(
+            f, a, b, epsabs=0, epsrel=1e-11, limit=500, full_output=True
+        )
+        if trouble or not np.isfinite(value):
+            raise ConvergenceError(f"the integral of f from {a:g} to {b:g} did not converge")
+        total += value
+    return total
+
+
+@cache
+def chebyshev_rule(degree: int) -> tuple[Array, Array]:
+    """Lobatto nodes on [0, 1], and the matrix from values there to Chebyshev coefficients."""
+    nodes = chebyshev.chebpts2(degree + 1)
+    return (nodes + 1) / 2, np.linalg.inv(chebyshev.chebvander(nodes, degree))
+
+
+def _panels(f: Callable[[Array], Array], left: Array, right: Array) -> Array:
+    """Stack each panel's ends, its Clenshaw-Curtis integral and a bound on its error."""
+    nodes, to_coefficients = chebyshev_rule(16)
+    points = left + np.multiply.outer(nodes, right - left)
+    coefficients = np.tensordot(to_coefficients, f(points), 1)
+    area = np.tensordot(1 / (1 - np.arange(0, 17, 2) ** 2), coefficients[::2], 1)
+    error = np.abs(coefficients[-3:]).sum(axis=0)
+    return np.stack([left, right, area * (right - left), error * (right - left)])
+
+
+def integrate_panels(
+    f: Callable[[Array], Array], edges: Array, *, what: str, atol: Any = 0.0
+) -> Array:
+    """Integrate a bounded ``f`` for many items at once, to 1e-10 relative.
+
+    ``edges`` has shape (edges, *items), and ``f`` gets arrays that end in the items' axes.
+    Each item bisects its own worst panels, so a kink may lie in a different place for each.
+    SciPy's ``cubature`` shares one subdivision among all, and ``tanhsinh`` needs no kinks.
+    """
+    panels = _panels(f, edges[:-1], edges[1:])
+    while np.isfinite(panels).all() and panels.shape[1] < _MOST_PANELS:
+        total, errors = panels[2].sum(axis=0), panels[3]
+        allowed = 1e-10 * np.abs(total) + atol + 1e-300
+        unfinished = errors.sum(axis=0) > allowed
+        if not unfinished.any():
+            return total
+        count = ((errors > errors.max(axis=0) / 30) & unfinished).sum(axis=0).max()
+        panels = np.take_along_axis(panels, np.argsort(-errors, axis=0)[None], axis=1)
+        left, right = panels[:2, :count]
+        middle = (left + right) / 2
+        halves = _panels(f, np.concatenate([left, middle]), np.concatenate([middle, right]))
+        panels = np.concatenate([halves, panels[:, count:]], axis=1)
+    raise ConvergenceError(f"the integral for {what} did not converge")
+
+
+@cache
+def gauss_rule(size: int) -> tuple[Array, Array]:
+    """Gauss-Legendre nodes and weights on [0, 1]."""
+    nodes, weights = special.roots_legendre(size)
+    return (nodes + 1) / 2, weights / 2
+
+
+def graded(length: Any, scale: Any, fractions: Array) -> Array:
+    """Map fractions of [0, 1] to [0, length]: evenly up to ``scale``, geometrically beyond."""
+    return scale * np.expm1(np.multiply.outer(fractions, np.log1p(length / scale)))
+
+
+def graded_rule(length: Any, scale: Any, density: float) -> tuple[Array, Array]:
+    """Nodes and weights on [0, length] for a smooth function that changes fastest near 0.
+
+    ``scale`` is its shortest scale, and ``density`` the number of nodes per factor of e.
+    """
+    span = np.log1p(length / scale)
+    fractions, weights = gauss_rule(int(density * (1 + np.max(span))) + 2)
+    nodes = graded(length, scale, fractions)
+    return nodes, np.multiply.outer(weights, span) * (nodes + scale)

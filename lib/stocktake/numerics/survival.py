@@ -1,0 +1,149 @@
+"""A survival function as a piecewise polynomial, whose repeated integrals are then exact."""
+
+from functools import cache, lru_cache
+from math import comb, factorial
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial, polynomial
+from scipy import special
+from scipy.interpolate import PPoly
+
+from stocktake.numerics.checks import Array, ConvergenceError
+from stocktake.numerics.durations import Duration
+from stocktake.numerics.quadrature import chebyshev_rule
+
+_DEGREE = 10
+_NEGLIGIBLE = 1e-13
+
+
+@cache
+def _to_powers() -> Array:
+    """The matrix from Chebyshev coefficients on [0, 1] to coefficients of powers."""
+    columns = [Chebyshev.basis(k, [0, 1]).convert(kind=Polynomial).coef for k in range(_DEGREE + 1)]
+    return np.array([np.pad(c, (0, _DEGREE + 1 - len(c))) for c in columns]).T
+
+
+@cache
+def _bernoulli_polynomials() -> Array:
+    """Column j - 1 holds the coefficients of B_j(u) / j!, lowest power first."""
+    numbers, size = special.bernoulli(_DEGREE + 1), _DEGREE + 2
+    return np.array(
+        [
+            [comb(j, k) * numbers[j - k] / factorial(j) if k <= j else 0 for j in range(1, size)]
+            for k in range(size)
+        ]
+    )
+
+
+def _fit(time: Duration, unit: float) -> PPoly:
+    """Bisect until a polynomial matches the survival function on every panel."""
+    if time.fixed:
+        return PPoly(np.eye(_DEGREE + 1)[:, -1:], [0.0, 1.0])
+    marks = [0.0, *time.landmarks / unit]
+    while time.sf(marks[-1] * unit) > _NEGLIGIBLE and marks[-1] < 1e20:
+        marks.append(marks[-1] + 2 * (marks[-1] - marks[-3]))
+    edges = np.unique(np.where(np.array(marks) < 1e-20, 0, marks))
+    left, right = edges[:-1], edges[1:]
+    nodes, to_coefficients = chebyshev_rule(_DEGREE)
+    starts, pieces = [], []
+    while left.size:
+        if left.size > 20_000:
+            raise ConvergenceError(f"the survival function of {time.name} is too noisy to use")
+        width = right - left
+        values = time.sf(unit * (left + np.outer(nodes, width)))
+        coefficients = to_coefficients @ values
+        done = np.abs(coefficients[-2:]).sum(axis=0) <= 1e-10 * values[0] + _NEGLIGIBLE
+        done |= width < 1e-13 * right + 1e-20
+        powers = _to_powers() @ coefficients[:, done]
+        pieces.append(powers / width[done] ** np.arange(_DEGREE + 1)[:, None])
+        starts.append(left[done])
+        left, middle, right = left[~done], (left + width / 2)[~done], right[~done]
+        left, right = np.concatenate([left, middle]), np.concatenate([middle, right])
+    order = np.argsort(np.concatenate(starts))
+    return PPoly(np.hstack(pieces)[::-1, order], [*np.concatenate(starts)[order], edges[-1]])
+
+
+def _from_the_right(f: PPoly, at_end: float) -> PPoly:
+    """The integral of ``f`` from t onward, summed from the small end to keep its digits."""
+    powers = -f.c / np.arange(len(f.c), 0, -1)[:, None]
+    width = np.diff(f.x)
+    areas = -width * polynomial.polyval(width, powers[::-1], tensor=False)
+    return PPoly(np.vstack([powers, at_end + np.cumsum(areas[::-1])[::-1]]), f.x)
+
+
+def _from_the_left(f: PPoly) -> PPoly:
+    return PPoly(-f.antiderivative().c, f.x)
+
+
+class SurvivalTable:
+    """One duration's survival function, good to 1e-10, and its integrals.
+
+    ``table(t, 0)`` is P(X > t), and each further order is an integral of the one before from
+    t onward: order 1 is E(X - t)⁺, and order 2 is half of E(X - t)⁺². An integral that does
+    not converge (order 3, or order 2 without a second moment) is right up to a constant.
+    The duration must not be zero, and the integrals need its mean to be finite.
+    """
+
+    def __init__(self, time: Duration) -> None:
+        self.unit = float(time.quartiles[1])
+        survival = _fit(time, self.unit)
+        self.end = survival.x[-1] * self.unit
+        beyond = [float(time.loss(np.array(self.end), k)) / self.unit**k / k for k in (1, 2)]
+        first = _from_the_right(survival, beyond[0])
+        finite = np.isfinite(beyond[1])
+        second = _from_the_right(first, beyond[1]) if finite else _from_the_left(first)
+        self._orders = [survival, first, second, _from_the_left(second)]
+        self._limited_mean = survival.antiderivative()
+        self._derivatives = np.stack(
+            [np.pad(survival.derivative(k).c, ((k, 0), (0, 0))) for k in range(_DEGREE + 1)], -1
+        )[::-1]
+
+    def __call__(self, t: Any, order: int) -> Array:
+        value = self._orders[order](np.minimum(t, self.end) / self.unit) * self.unit**order
+        return value * (t < self.end) if order == 0 else value
+
+    def averages(self, edges: Array, order: int) -> Array:
+        """The mean of ``self(t, order)`` between each pair of neighbouring edges."""
+        return -np.diff(self(edges, order + 1)) / np.diff(edges)
+
+    def cell_survival(self, edges: Array) -> Array:
+        """``averages(edges, 0)`` for edges that start at zero. It needs no finite mean."""
+        within = self._limited_mean(np.minimum(edges, self.end) / self.unit)
+        return np.diff(within) * self.unit / np.diff(edges)
+
+    def wrapped(self, period: float, cells: int) -> tuple[Array, Array]:
+        """The distribution function of X modulo ``period``, on equal cells.
+
+        Returns its values at the cells' edges and its mean over each cell. Periods that hold
+        an end of a panel are summed one by one. Over the others the survival function is one
+        polynomial, which the Euler-Maclaurin formula sums exactly, however many they are.
+        """
+        survival, step = self._orders[0], period / self.unit
+        u = np.linspace(0, 1, cells + 1)
+        ends = np.floor(survival.x / step)
+        whole = np.flatnonzero(np.diff(ends) > 1)
+        bounds = np.stack([ends[whole] + 1, ends[whole + 1]]) * step - survival.x[whole]
+        at_bounds = polynomial.polyval(bounds[..., None], self._derivatives[:, whole], tensor=False)
+        changes = (at_bounds[0] - at_bounds[1]).sum(axis=0)
+        scales = step ** np.arange(_DEGREE + 1) if whole.size else 0
+        smooth = _bernoulli_polynomials() @ (changes * scales)
+        smooth[0] = 0
+        values = polynomial.polyval(u, smooth)
+        means = np.diff(polynomial.polyval(u, polynomial.polyint(smooth))) * cells
+        periods = np.unique(ends)
+        for k in np.array_split(periods, 1 + periods.size * cells // 2**20):
+            t = np.minimum((k[:, None] + u) * step, survival.x[-1])
+            above = survival(t) * (t < survival.x[-1])
+            within = np.diff(self._limited_mean(t)) * cells / step
+            # Far out that difference loses its digits, and one cell holds next to no mass.
+            within = np.where(k[:, None] < 1e4, within, (above[:, 1:] + above[:, :-1]) / 2)
+            values += (above[:, :1] - above).sum(axis=0)
+            means += (above[:, :1] - within).sum(axis=0)
+        return values, means
+
+
+@lru_cache(maxsize=8)
+def table_of(time: Duration) -> SurvivalTable:
+    """The table of a duration, shared by all the items and policies that use it."""
+    return SurvivalTable(time)
