@@ -1,0 +1,22 @@
+"""Inventory models under breakdowns, disruptions and decay."""
+
+from stocktake.models.aging_epq import AgingEPQ
+from stocktake.models.breakdown_epq import BreakdownEPQ
+from stocktake.models.disrupted_qr import DisruptedQR
+from stocktake.models.reserve_stock import ReserveStock
+from stocktake.models.time_to_sale import MachineFailureSales, StockArrivalSales
+from stocktake.numerics.change_point import change_point_repair
+from stocktake.numerics.checks import ConvergenceError
+from stocktake.simulation.estimate import Estimate
+
+__all__ = [
+    "AgingEPQ",
+    "BreakdownEPQ",
+    "ConvergenceError",
+    "DisruptedQR",
+    "Estimate",
+    "MachineFailureSales",
+    "ReserveStock",
+    "StockArrivalSales",
+    "change_point_repair",
+]

@@ -1,0 +1,94 @@
+"""A machine that makes a decaying product, and is stopped by its clock or by a breakdown."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import exprel
+
+from stocktake.numerics.checks import Array, ConvergenceError
+from stocktake.numerics.durations import Duration
+
+_MOST_RUNS = 10**5
+
+
+def _flow(level: Any, net: float, decay: float, time: Array) -> tuple[Array, Array]:
+    """The level, and the area under it, after ``time`` of dI/dt = net - decay × I."""
+    z = decay * time
+    mean = exprel(-z)
+    lag = np.where(z < 1e-4, 1 / 2 - z / 6 + z**2 / 24, (1 - mean) / np.maximum(z, 1e-4))
+    return level * np.exp(-z) + net * time * mean, time * (level * mean + net * time * lag)
+
+
+def _time_to(target: float, level: Array, net: float, decay: float) -> Array:
+    """How long that flow takes to reach ``target``; zero if it is already past it."""
+    speed = np.maximum(np.abs(net - decay * level), 1e-15 * abs(net))
+    straight = np.maximum((target - level) * np.sign(net), 0) / speed
+    if decay == 0:
+        return straight
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-np.minimum(decay * straight * (1 + 1e-15), 1)) / decay
+
+
+def play(
+    size: int,
+    rng: np.random.Generator,
+    *,
+    production_rate: float,
+    demand_rate: float,
+    decay_rate: float,
+    breakdown_rate: float,
+    repair_time: Duration,
+    setup_cost: float,
+    repair_cost: float,
+    holding_cost: float,
+    decay_cost: float,
+    shortage_cost: float,
+    recovery_can_fail: bool,
+    uptime: float,
+    reorder_point: float,
+) -> tuple[Array, Array]:
+    """Lengths and costs of cycles between moments when the running machine passes one level.
+
+    That level is the reorder point, unless a struggling machine would seldom get there.
+    """
+    net, home = production_rate - demand_rate, reorder_point
+    if recovery_can_fail:
+        surplus = production_rate / (1 + breakdown_rate * float(repair_time.mean)) - demand_rate
+        if surplus < 0 or surplus < decay_rate * reorder_point:
+            home = surplus / decay_rate if surplus > 0 else 0.0
+    length, cost = np.zeros(size), np.zeros(size)
+    running, level = np.arange(size), np.full(size, home)
+    for _ in range(_MOST_RUNS):
+        # The machine runs until it is home again, its clock runs out, or it fails.
+        returning = level < home
+        climb = _time_to(reorder_point, level, net, decay_rate)
+        planned = np.where(returning, _time_to(home, level, net, decay_rate), climb + uptime)
+        life = rng.exponential(1 / breakdown_rate, level.size) if breakdown_rate else np.inf
+        life = life if recovery_can_fail else life + climb
+        failed, run = life < planned, np.minimum(life, planned)
+        if np.isinf(run).any():
+            raise ValueError("uptime and reorder_point never stop this machine: it has no cycles")
+        top, area = _flow(level, net, decay_rate, run)
+        decayed = net * run - (top - level)
+        length[running] += run
+        cost[running] += holding_cost * area + decay_cost * decayed + repair_cost * failed
+        stopped = failed | ~returning
+        running, top, failed = running[stopped], top[stopped], failed[stopped]
+
+        # It stands until it is repaired and the stock is down to the reorder point.
+        repair = np.zeros(running.size)
+        repair[failed] = repair_time.sample(failed.sum(), rng)
+        wait = _time_to(reorder_point, top, -demand_rate, decay_rate)
+        idle, empty = np.maximum(repair, wait), _time_to(0, top, -demand_rate, decay_rate)
+        selling = np.minimum(idle, empty)
+        level, area = _flow(top, -demand_rate, decay_rate, selling)
+        decayed = top - level - demand_rate * selling
+        length[running] += idle
+        cost[running] += setup_cost + holding_cost * area + decay_cost * decayed
+        cost[running] += shortage_cost * demand_rate * (idle - selling)
+        level = np.where(idle >= empty, 0, level)
+        level = np.where((repair <= wait) & (top >= reorder_point), reorder_point, level)
+        running, level = running[level != home], level[level != home]
+        if not running.size:
+            return length, cost
+    raise ConvergenceError("the stock returns to reorder_point too rarely to simulate whole cycles")

@@ -1,0 +1,56 @@
+"""A buyer who orders from a supplier whose machine is up and down by turns."""
+
+import numpy as np
+
+from stocktake.numerics.checks import Array, ConvergenceError
+from stocktake.numerics.durations import Duration
+
+_MOST_FAILURES = 10**5
+
+
+def play(
+    size: int,
+    rng: np.random.Generator,
+    *,
+    demand_rate: float,
+    order_cost: float,
+    holding_cost: float,
+    backorder_cost: float,
+    backorder_time_cost: float,
+    time_to_failure: Duration,
+    repair_time: Duration,
+    order_quantity: float,
+    reorder_point: float,
+) -> tuple[Array, Array]:
+    """Lengths and costs of cycles that run from one delayed delivery to the next.
+
+    Such a delivery comes just as a repair ends, so each cycle starts with a new machine.
+    """
+    interval = order_quantity / demand_rate
+    # An order due at the very moment of a failure or a restart goes through.
+    tie = 1e-12 if time_to_failure.fixed else 0.0
+    orders, wait = np.ones(size), np.zeros(size)
+    regular = time_to_failure.fixed and repair_time.fixed
+    running, clock = np.arange(1 if regular else size), np.zeros(1 if regular else size)
+    if np.isinf(time_to_failure.isf(0.5)) or repair_time.isf(0.5) == 0:
+        running = running[:0]  # no order is ever delayed: a cycle is one order
+    for _ in range(_MOST_FAILURES):
+        if not running.size:
+            break
+        clock = clock + time_to_failure.sample(running.size, rng)
+        due = np.floor(clock / interval * (1 + tie)) + 1  # the next order after the failure
+        clock = clock + repair_time.sample(running.size, rng)
+        delayed = clock * (1 - tie) > due * interval
+        orders[running[delayed]] = due[delayed]
+        wait[running[delayed]] = (clock - due * interval)[delayed]
+        running, clock = running[~delayed], clock[~delayed]
+    if regular:  # every cycle is like the first, which may dodge all repairs for ever
+        orders[:], wait[:] = orders[0], wait[0]
+    elif running.size:
+        raise ConvergenceError("repair_time delays an order too rarely to simulate whole cycles")
+    lowest = reorder_point - demand_rate * wait
+    left, short = np.maximum(lowest, 0), np.maximum(-lowest, 0)
+    held = orders * interval * (reorder_point + order_quantity / 2)
+    held += np.minimum(wait, reorder_point / demand_rate) * (reorder_point + left) / 2
+    backorders = backorder_cost * short + backorder_time_cost * short**2 / (2 * demand_rate)
+    return orders * interval + wait, order_cost * orders + holding_cost * held + backorders

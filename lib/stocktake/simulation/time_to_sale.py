@@ -1,0 +1,69 @@
+"""A machine makes units one at a time until something starts a sale."""
+
+import numpy as np
+
+from stocktake.numerics.checks import Array, ConvergenceError
+from stocktake.numerics.counts import Count
+from stocktake.numerics.durations import Duration
+
+_MOST_UNITS = 10**6
+
+
+def _until_sale(
+    size: int,
+    rng: np.random.Generator,
+    rate: float,
+    release_probability: float,
+    threshold: Count,
+    production_time: Duration,
+    unit_sale_time: Duration,
+) -> tuple[Array, Array, Array]:
+    """When each sale starts, how long its units take to sell, and if an interruption began it."""
+    interruption = rng.exponential(1 / rate, size) if rate else np.full(size, np.inf)
+    limit = threshold.sample(size, rng)
+    clock, selling, waiting = np.zeros(size), np.zeros(size), np.arange(size)
+    for units in range(1, _MOST_UNITS):
+        clock[waiting] += production_time.sample(waiting.size, rng)
+        waiting = waiting[clock[waiting] < interruption[waiting]]
+        selling[waiting] += unit_sale_time.sample(waiting.size, rng)
+        released = rng.random(waiting.size) < release_probability
+        waiting = waiting[~released & (units < limit[waiting])]
+        if not waiting.size:
+            return np.minimum(clock, interruption), selling, interruption <= clock
+    raise ConvergenceError("threshold let a million units pile up, too many to simulate")
+
+
+def play_stock_arrivals(
+    size: int,
+    rng: np.random.Generator,
+    *,
+    arrival_rate: float,
+    release_probability: float,
+    threshold: Count,
+    production_time: Duration,
+    unit_sale_time: Duration,
+    stock_sale_time: Duration,
+) -> tuple[Array, Array]:
+    """Times to sale and sale times, when outside stock may arrive and must be sold as well."""
+    start, selling, arrived = _until_sale(
+        size, rng, arrival_rate, release_probability, threshold, production_time, unit_sale_time
+    )
+    return start, selling + arrived * stock_sale_time.sample(size, rng)
+
+
+def play_machine_failures(
+    size: int,
+    rng: np.random.Generator,
+    *,
+    failure_rate: float,
+    repair_rate: float,
+    release_probability: float,
+    threshold: Count,
+    production_time: Duration,
+    unit_sale_time: Duration,
+) -> tuple[Array, Array]:
+    """Times to sale and sale times, when a failure starts a sale and a repair side by side."""
+    start, selling, failed = _until_sale(
+        size, rng, failure_rate, release_probability, threshold, production_time, unit_sale_time
+    )
+    return start, np.maximum(selling, failed * rng.exponential(1 / repair_rate, size))
