@@ -1,0 +1,1 @@
+"""An unidentified paper on production with age-dependent decay."""

@@ -1,0 +1,1 @@
+"""Luong and Karim: production with breakdowns and decay."""

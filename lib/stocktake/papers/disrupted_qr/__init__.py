@@ -1,0 +1,1 @@
+"""Niyamosoth and Yuan: a (Q, r) policy under supply disruptions."""

@@ -1,0 +1,59 @@
+"""The paper's cases under three models: (6), (5), and a machine that keeps its age."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from stocktake import DisruptedQR
+from stocktake.numerics.checks import Array
+from stocktake.papers.disrupted_qr.printed import Case
+from stocktake.papers.paper import load
+
+PAPER = load("disrupted_qr")
+INPUTS, TABLES = PAPER.published["inputs"], PAPER.published["tables"]
+SYMBOLS = {"beta": "β", "theta": "θ", "psi": "ψ", "phi": "φ", "c": "c"}
+EOQ = float(np.sqrt(2 * INPUTS["K"] * INPUTS["D"] / INPUTS["h"]))
+
+
+def case(equation: int, **changes: Any) -> Case:
+    """The example under equation (6) or (5), with changes given in the paper's symbols."""
+    return Case(**INPUTS | changes, equation=equation)
+
+
+def model(**changes: Any) -> DisruptedQR:
+    """The example with a machine that keeps its age. The coefficient c rescales θ."""
+    x = INPUTS | changes
+    return DisruptedQR(
+        demand_rate=x["D"],
+        order_cost=x["K"],
+        holding_cost=x["h"],
+        backorder_cost=x["pi"],
+        backorder_time_cost=x["pi_hat"],
+        time_to_failure=stats.weibull_min(x["beta"], scale=x["theta"] * x["c"] ** (1 / x["beta"])),
+        repair_time=stats.weibull_min(x["psi"], scale=x["phi"]),
+    )
+
+
+def changes_in(name: str) -> dict[str, Any]:
+    """How the cases of one table differ from the example."""
+    table = TABLES[name]
+    return table.get("fixed", {}) | {table["varies"]: np.array(table["values"], dtype=float)}
+
+
+def published(name: str) -> dict[str, Array]:
+    """The rows of one table, as numbers."""
+    return {row: np.array(cells, dtype=float) for row, cells in TABLES[name]["rows"].items()}
+
+
+@cache
+def solved(name: str, equation: int) -> dict[str, Array]:
+    """The rows of one table, found by optimising. EXP is the best policy when β = 1."""
+    cases = case(equation, **changes_in(name))
+    best = cases.optimum()
+    rows = {"AC*": best["cost"], "r*": best["r"], "Q*": best["Q"], "r*/Q*": best["r"] / best["Q"]}
+    if "AC(EXP)" in TABLES[name]["rows"]:
+        naive = case(equation, beta=1).optimum()
+        rows |= {"AC(EOQ)": cases.cost(EOQ, 0), "AC(EXP)": cases.cost(naive["Q"], naive["r"])}
+    return rows

@@ -1,0 +1,78 @@
+"""What is recorded about one paper, read from the two TOML files in its folder."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+KINDS = {
+    "error": "error in the paper",
+    "approximation": "approximation that the paper declares",
+    "assumption": "assumption that matters",
+    "copy": "gap in our copy",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One entry of the errata. All but ``cause`` are Markdown.
+
+    ``section`` is the heading of the chapter under which it is derived. ``cause`` is the plain
+    sentence that the ledger quotes, if any claim fails because of this finding.
+    """
+
+    title: str
+    kind: str
+    where: str
+    printed: str
+    right: str
+    effect: str
+    section: str
+    cause: str = ""
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise ValueError(f"kind must be one of {', '.join(KINDS)}, got {self.kind!r}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exhibit:
+    """A table or figure of the paper: the heading where ours is, or why there is none."""
+
+    name: str
+    shows: str
+    section: str = ""
+    missing: str = ""
+
+    def __post_init__(self) -> None:
+        if bool(self.section) == bool(self.missing):
+            raise ValueError(f"{self.name} needs either section or missing")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper:
+    """``paper.toml``, with ``published.toml`` under ``published``."""
+
+    key: str
+    order: int
+    title: str
+    authors: str
+    citation: str
+    verdict: str
+    policy: str
+    findings: dict[str, Finding]
+    exhibits: list[Exhibit]
+    published: dict[str, Any]
+
+
+@cache
+def load(key: str) -> Paper:
+    """The record of the paper in the folder ``key``."""
+    about, published = (
+        tomllib.loads(files(__package__).joinpath(key, name).read_text(encoding="utf-8"))
+        for name in ("paper.toml", "published.toml")
+    )
+    findings = {name: Finding(**entry) for name, entry in about.pop("findings", {}).items()}
+    exhibits = [Exhibit(**entry) for entry in about.pop("exhibits", [])]
+    return Paper(key=key, findings=findings, exhibits=exhibits, published=published, **about)

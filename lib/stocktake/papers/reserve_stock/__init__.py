@@ -1,0 +1,1 @@
+"""Sachithanantham and Jagatheesan: reserve stock between two machines."""

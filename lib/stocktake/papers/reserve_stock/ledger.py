@@ -1,0 +1,60 @@
+"""The claims of the reserve-stock paper."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from stocktake import ReserveStock, change_point_repair
+from stocktake.papers.claim import Claim, course, judge
+from stocktake.papers.paper import load
+from stocktake.papers.reserve_stock import printed
+
+PAPER = load("reserve_stock")
+INPUTS, TABLES = PAPER.published["inputs"], PAPER.published["tables"]
+
+
+def model(**changes: Any) -> ReserveStock:
+    """The correct model of the paper's example, with changes given in the paper's symbols."""
+    x = INPUTS | changes
+    return ReserveStock(
+        holding_cost=x["h"],
+        idle_cost=x["d"],
+        mean_uptime=x["mu"],
+        consumption_rate=x["r"],
+        repair_time=change_point_repair(rate=x["theta"], change_rate=x["alpha"], shape=x["lam"]),
+    )
+
+
+def reserves(**changes: Any) -> tuple[Any, Any]:
+    """The best reserve by the printed equation, and by the correct model."""
+    return printed.reserve(**INPUTS | changes), model(**changes).optimum().reserve
+
+
+def claims() -> Iterator[Claim]:
+    for name, table in TABLES.items():
+        symbol, values, trend = table["symbol"], table["values"], table["trend"]
+        found = reserves(**{table["varies"]: np.array(values)})
+        for value, *numbers in zip(values, table["reserve"], *found, strict=True):
+            yield judge(PAPER, f"Table ({name}), {symbol} = {value}", *numbers, unsound="factorial")
+        yield judge(
+            PAPER,
+            f"Section VI, trend in {symbol}",
+            f"the reserve {trend} as {symbol} goes from {values[0]} to {values[-1]}",
+            *(course(reserve, trend) for reserve in found),
+            unreproduced="conclusion" if symbol == "d" else "",
+            unsound="" if symbol == "d" else "factorial",
+        )
+
+
+def measures() -> dict[str, float]:
+    line, published = model(), float(TABLES["i"]["reserve"][0])
+    best, cost = line.optimum(), line.cost(reserve=published)
+    law = {name: INPUTS[name] for name in ("theta", "alpha", "lam")}
+    return {
+        "reserve": float(best.reserve),
+        "best_cost": float(best.cost),
+        "published_cost": float(cost),
+        "excess": float(cost / best.cost - 1),
+        "at_zero": float(printed.outlasts(0.0, **law)),
+    }

@@ -1,0 +1,1 @@
+"""Usha, Kalaiarasi and Ramanarayanan: time to sale."""
