@@ -1,0 +1,52 @@
+"""The cost of each reorder point under the printed equations and the two corrected models."""
+
+from typing import Any
+
+import numpy as np
+
+from stocktake.papers.breakdown_epq.cases import best, case, model
+from stocktake.report.explorers import Curve, Slider, View, explore
+from stocktake.report.output import Output
+
+
+def _view(**changes: Any) -> View:
+    paper, right = best("printed", **changes), best("corrected", **changes)
+    fragile = model(recovery_can_fail=True, **changes)
+    safe = fragile.optimum()
+    R = np.linspace(0, 1, 21) * (300 + 1.5 * np.maximum(paper["R"], safe.reorder_point))
+    assumed = model(**changes).cost(uptime=right["tau"], reorder_point=R)
+    real = fragile.cost(uptime=safe.uptime, reorder_point=R)
+    return View(
+        x=R,
+        curves=[
+            Curve("corrected", "corrected", assumed, (right["R"], right["cost"])),
+            Curve(
+                "printed equations",
+                "recomputed",
+                case(**changes).cost(paper["tau"], R),
+                (paper["R"], paper["cost"]),
+            ),
+            Curve("recovery can fail", "extended", real, (safe.reorder_point, safe.cost)),
+        ],
+        readout={
+            "Best R by the printed equations": paper["R"],
+            "Best R, corrected": right["R"],
+            "Best R if recovery can fail": safe.reorder_point,
+            "Its cost": safe.cost,
+            "Cost of the printed equations' policy if recovery can fail": fragile.cost(
+                uptime=paper["tau"], reorder_point=paper["R"]
+            ),
+        },
+    )
+
+
+def explorer() -> Output:
+    return explore(
+        _view,
+        x="Reorder point R",
+        y="Cost per year",
+        caption="Each model at its best uptime, with a dot at its best R. Inputs inferred.",
+        mu=Slider("Breakdown rate μ", [0.1, 0.2, 0.5, 1, 2], start=0.2),
+        repair=Slider("Mean repair time 1/λ", [0.02, 0.035, 0.05, 0.07], start=0.05),
+        delta=Slider("Shortage cost δ", [10, 20, 40, 60], start=20),
+    )
