@@ -87,6 +87,11 @@ class Observation(NamedTuple):
 NOT_CHECKED = Observation(None, None)
 
 
+def last_digit(published: str) -> float:
+    """One unit of the last printed digit: 0.01 for ``"40.40"``."""
+    return 10.0 ** int(Decimal(published).as_tuple().exponent)
+
+
 def matches(published: str, value: Any) -> Observation:
     """Whether ``value`` is within one unit of the last digit of ``published``."""
     if not isinstance(published, str):
@@ -95,7 +100,7 @@ def matches(published: str, value: Any) -> Observation:
         return NOT_CHECKED
     if not math.isfinite(value):
         raise ValueError(f"the value to compare with {published} is {value}")
-    unit = 10.0 ** int(Decimal(published).as_tuple().exponent)
+    unit = last_digit(published)
     return Observation(bool(abs(value - float(published)) <= unit * (1 + 1e-9)), float(value))
 
 

@@ -57,7 +57,6 @@ class Paper:
     key: str
     order: int
     title: str
-    authors: str
     citation: str
     verdict: str
     policy: str

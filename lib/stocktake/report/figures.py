@@ -64,7 +64,8 @@ def figure(*panels: Axes, caption: str, alt: str) -> Output:
         if labels and labels not in explained and not ax.get_legend():
             ax.legend(fontsize=9, framealpha=0.85, edgecolor="none")
         explained.add(labels)
-        about = f"{ax.get_title() or ax.get_ylabel()}, against {ax.get_xlabel()}. {alt}"
+        plotted = f"{ax.get_ylabel()} against {ax.get_xlabel()}" if ax.axison else ""
+        about = ". ".join(filter(None, [ax.get_title(), plotted, alt]))
         width = round(ax.figure.bbox.width / ax.figure.dpi * (80 if len(panels) > 1 else 105))
         images.append(
             f'<img alt="{escape(about)}" width="{width}" style="max-width:100%" '

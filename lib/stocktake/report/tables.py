@@ -29,7 +29,11 @@ def _render(
     header: Sequence[str], rows: list[list[str]], caption: str, notes: Sequence[str] = ()
 ) -> Output:
     def line(tag: str, cells: Sequence[str]) -> str:
-        return "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells)
+        sizes = ["long" if len(cell) > 18 else "short" for cell in cells]
+        return "".join(
+            f'<{tag} class="{size}" style="text-align:left">{escape(cell)}</{tag}>'
+            for size, cell in zip(sizes, cells, strict=True)
+        )
 
     body = "".join(f"<tr>{line('td', row)}</tr>\n" for row in rows)
     html = (

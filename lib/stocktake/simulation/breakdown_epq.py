@@ -92,3 +92,22 @@ def play(
         if not running.size:
             return length, cost
     raise ConvergenceError("the stock returns to reorder_point too rarely to simulate whole cycles")
+
+
+def stock_path(
+    production: float,
+    demand: float,
+    decay: float,
+    *,
+    reorder_point: float,
+    run: float,
+    repair: float,
+) -> tuple[Array, Array]:
+    """Times and stock levels through one cycle with a given run and repair, for drawing."""
+    net, steps = production - demand, np.linspace(0, 1, 100)
+    up = _flow(reorder_point, net, decay, run * steps)[0]
+    idle = max(repair, float(_time_to(reorder_point, up[-1], -demand, decay)))
+    down = np.maximum(_flow(up[-1], -demand, decay, idle * steps)[0], 0)
+    climb = _time_to(reorder_point, down[-1], net, decay)
+    times = [run * steps, run + idle * steps, run + idle + climb * steps]
+    return np.hstack(times), np.hstack([up, down, _flow(down[-1], net, decay, climb * steps)[0]])

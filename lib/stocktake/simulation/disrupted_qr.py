@@ -1,5 +1,7 @@
 """A buyer who orders from a supplier whose machine is up and down by turns."""
 
+from itertools import cycle
+
 import numpy as np
 
 from stocktake.numerics.checks import Array, ConvergenceError
@@ -8,25 +10,41 @@ from stocktake.numerics.durations import Duration
 _MOST_FAILURES = 10**5
 
 
-def play(
-    size: int,
-    rng: np.random.Generator,
+def _account(
+    orders: Array,
+    wait: Array,
     *,
     demand_rate: float,
     order_cost: float,
     holding_cost: float,
     backorder_cost: float,
     backorder_time_cost: float,
-    time_to_failure: Duration,
-    repair_time: Duration,
     order_quantity: float,
     reorder_point: float,
+) -> tuple[Array, Array]:
+    """The length and the cost of a number of order intervals followed by a wait."""
+    interval = order_quantity / demand_rate
+    lowest = reorder_point - demand_rate * wait
+    left, short = np.maximum(lowest, 0), np.maximum(-lowest, 0)
+    held = orders * interval * (reorder_point + order_quantity / 2)
+    held += np.minimum(wait, reorder_point / demand_rate) * (reorder_point + left) / 2
+    backorders = backorder_cost * short + backorder_time_cost * short**2 / (2 * demand_rate)
+    return orders * interval + wait, order_cost * orders + holding_cost * held + backorders
+
+
+def play(
+    size: int,
+    rng: np.random.Generator,
+    *,
+    time_to_failure: Duration,
+    repair_time: Duration,
+    **policy: float,
 ) -> tuple[Array, Array]:
     """Lengths and costs of cycles that run from one delayed delivery to the next.
 
     Such a delivery comes just as a repair ends, so each cycle starts with a new machine.
     """
-    interval = order_quantity / demand_rate
+    interval = policy["order_quantity"] / policy["demand_rate"]
     # An order due at the very moment of a failure or a restart goes through.
     tie = 1e-12 if time_to_failure.fixed else 0.0
     orders, wait = np.ones(size), np.zeros(size)
@@ -48,9 +66,28 @@ def play(
         orders[:], wait[:] = orders[0], wait[0]
     elif running.size:
         raise ConvergenceError("repair_time delays an order too rarely to simulate whole cycles")
-    lowest = reorder_point - demand_rate * wait
-    left, short = np.maximum(lowest, 0), np.maximum(-lowest, 0)
-    held = orders * interval * (reorder_point + order_quantity / 2)
-    held += np.minimum(wait, reorder_point / demand_rate) * (reorder_point + left) / 2
-    backorders = backorder_cost * short + backorder_time_cost * short**2 / (2 * demand_rate)
-    return orders * interval + wait, order_cost * orders + holding_cost * held + backorders
+    return _account(orders, wait, **policy)
+
+
+def play_with_reset(
+    size: int,
+    rng: np.random.Generator,
+    *,
+    time_to_failure: Duration,
+    repair_time: Duration,
+    **policy: float,
+) -> tuple[Array, Array]:
+    """Lengths and costs of single orders, if each one renews the supplier's machine.
+
+    Both the failure rate and the repair rate run on the time since the last order, and an
+    order that finds the machine down waits for a whole new repair.
+    """
+    interval = policy["order_quantity"] / policy["demand_rate"]
+    clock, down, running = np.zeros(size), np.zeros(size, dtype=bool), np.arange(size)
+    for law in cycle([time_to_failure, repair_time]):
+        clock[running] = law.isf(law.sf(clock[running]) * rng.random(running.size))
+        running = running[clock[running] < interval]
+        down[running] = law is time_to_failure
+        if not running.size:
+            break
+    return _account(np.ones(size), down * repair_time.sample(size, rng), **policy)

@@ -36,12 +36,15 @@ def _observations(cycle: Any, best_time: Any) -> dict[str, Observation]:
     T, thetas, holding = best_time(), np.linspace(0.01, 0.2, 9), np.linspace(1, 6, 9)
     costs = cycle(np.linspace(1, 10, 37))["K(T)"]
     by_theta = cycle(best_time(theta=thetas), theta=thetas)["K(T)"]
+    early = cycle(np.linspace(1, T, 20))
     path = cases.path(float(cycle(T)["T₁"]))
     gap = float(T - path.times[-1])
     return {
         "stock": course(path.stock.clip(0).round(6), "rises, then falls"),
         "theta up": course(by_theta, "rises"),
         "theta down": course(by_theta, "falls"),
+        "early": course(early["K(T)"], "falls"),
+        "amount": course(early["K(T)"][np.argsort(early["IHC"])], "falls"),
         "time": course(costs, "falls"),
         "holding": course(cycle(best_time(h=holding), h=holding)["K(T)"], "falls"),
         "decay": course(cycle(np.linspace(T / 20, T, 20))["DC"], "rises"),
@@ -64,15 +67,14 @@ def claims() -> Iterator[Claim]:
         ("Section 3, convexity", "the slope of K rises with T (1 to 10)", "convex", ""),
         ("Figure 1", "stock rises during production, then falls", "stock", ""),
         ("Figure 2", "the cost rises with θ (0.01 to 0.2)", "theta up", ""),
-        ("Figure 3", "the cost falls as T₁ grows (T from 1 to 10)", "time", "range"),
-        ("Figure 4", "the cost falls as T grows (1 to 10)", "time", "range"),
-        (
-            "Figure 5",
-            "the cost falls as the holding cost rises (h from 1 to 6)",
-            "holding",
-            "reading",
-        ),
-        ("Figure 6", "the cost falls as θ rises (0.01 to 0.2)", "theta down", "reading"),
+        ("Figure 3, to the optimum", "the cost falls as T₁ grows", "early", ""),
+        ("Figure 3, T from 1 to 10", "the cost falls as T₁ grows", "time", "range"),
+        ("Figure 4, to the optimum", "the cost falls as T grows", "early", ""),
+        ("Figure 4, T from 1 to 10", "the cost falls as T grows", "time", "range"),
+        ("Figure 5, read as IHC", "the cost falls as IHC grows, to the optimum", "amount", ""),
+        ("Figure 5, read as h", "the cost falls as h rises (1 to 6)", "holding", "reading"),
+        ("Figure 6, read as θT", "the cost falls as θT grows, to the optimum", "early", ""),
+        ("Figure 6, read as θ", "the cost falls as θ rises (0.01 to 0.2)", "theta down", "reading"),
         ("Figure 7", "the decay cost grows with T up to the optimum", "decay", ""),
     ]:
         yield _judge(where, says, *(model[subject] for model in seen), unreproduced=cause)

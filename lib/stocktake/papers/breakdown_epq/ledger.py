@@ -76,12 +76,20 @@ def _always_saves(equations: Equations) -> Observation:
     )
 
 
+def _changes_uptime(equations: Equations) -> Observation:
+    found = [sweep(name, equations) for name in SWEEPS]
+    most = max(np.abs(each["tau"] / each["tau_0"] - 1).max() for each in found)
+    return Observation(most > 0.1, f"τ differs by up to {most:.0%}")
+
+
 def claims() -> Iterator[Claim]:
     for number, *found in zip(NUMBERS, *map(eight_numbers, _BOTH), strict=True):
         where = f"Section {number['section']}, {SYMBOLS[number['quantity']]} at μ = {number['mu']}"
         yield _judge(where, number["value"], *found, unreproduced="variant", unsound="recovery")
     for name in SWEEPS:
         yield from _sweep_claims(name)
+    says = "allowing a reorder point changes τ markedly (by over 10 %) in some cases"
+    yield _judge("Section 4.2.6, effect on τ", says, *map(_changes_uptime, _BOTH))
     says = "a reorder point always lowers the cost"
     yield _judge(
         "Section 4.2.6, conclusion", says, *map(_always_saves, _BOTH), unreproduced="always"

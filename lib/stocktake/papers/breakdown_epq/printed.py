@@ -1,4 +1,4 @@
-"""Equations (1) to (15) and sections 3.5 to 3.8, as printed, in the paper's symbols."""
+"""The equations of section 3, as printed, in the paper's symbols."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -30,14 +30,14 @@ class Case:
     equations: Literal["printed", "variant"] = "printed"
 
     def depletion(self, x: Any, R: Any, down_to: Any) -> Array:
-        """T₂ by (11) and (12) with ``down_to`` = R, and T₃ by (15) with ``down_to`` = 0."""
+        """T₂ with ``down_to`` = R, and T₃ with ``down_to`` = 0."""
         P, D, theta = self.P, self.D, self.theta
         return (
             np.log((P + (R * theta - P + D) * np.exp(-theta * x)) / (down_to * theta + D)) / theta
         )
 
     def recovery(self, q: Any, R: Any) -> Array:
-        """x′ by (13) from the level q that the repair leaves, and x″ by (14) at q = 0."""
+        """x′ from the level q that the repair leaves, and x″ at q = 0."""
         ceiling = (self.P - self.D) / self.theta
         return np.log((R - ceiling) / (2 * R - ceiling - q)) / self.theta
 
@@ -96,7 +96,7 @@ class Case:
         ]
 
     def optimum(self, *, with_reorder_point: bool = True) -> dict[str, Array]:
-        """The lowest cost for τ between 0.005 and 5, and R where (14) is defined."""
+        """The lowest cost for τ between 0.005 and 5, and R where x″ is defined."""
         numbers = {k: v for k, v in vars(self).items() if k != "equations"}
         columns = dict(zip(numbers, np.broadcast_arrays(*numbers.values()), strict=True))
         shape, flat = columns["P"].shape, {k: np.ravel(v) for k, v in columns.items()}

@@ -10,6 +10,8 @@ from stocktake import DisruptedQR
 from stocktake.numerics.checks import Array
 from stocktake.papers.disrupted_qr.printed import Case
 from stocktake.papers.paper import load
+from stocktake.simulation.disrupted_qr import play_with_reset
+from stocktake.simulation.estimate import Estimate, estimate
 
 PAPER = load("disrupted_qr")
 INPUTS, TABLES = PAPER.published["inputs"], PAPER.published["tables"]
@@ -34,6 +36,12 @@ def model(**changes: Any) -> DisruptedQR:
         time_to_failure=stats.weibull_min(x["beta"], scale=x["theta"] * x["c"] ** (1 / x["beta"])),
         repair_time=stats.weibull_min(x["psi"], scale=x["phi"]),
     )
+
+
+def simulate_paper(paper: Case, Q: float, r: float, *, cycles: int, rng: int) -> Estimate:
+    """Estimate the cost from the paper's own rules, which equation (5) describes."""
+    buyer = model(**{name: getattr(paper, name) for name in INPUTS})
+    return estimate(play_with_reset, cycles, rng, **buyer._policy(Q, r))[0]
 
 
 def changes_in(name: str) -> dict[str, Any]:

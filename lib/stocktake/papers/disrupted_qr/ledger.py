@@ -95,6 +95,8 @@ def _hazard(shape: float, t: Any) -> Any:
 def _statements() -> Iterator[Claim]:
     t = np.linspace(0.25, 2, 8)
     means = stats.weibull_min.mean(INPUTS["beta"], scale=TABLES["2"]["values"])
+    lives = stats.weibull_min.mean(TABLES["1"]["values"], scale=INPUTS["theta"])
+    repairs = stats.weibull_min.mean(TABLES["4"]["fixed"]["psi"], scale=TABLES["4"]["values"])
     aged = _hazard(INPUTS["beta"], t + 1) / _hazard(INPUTS["beta"], t)
     for where, says, values, trend, cause in [
         ("II.A, β > 1", "the failure rate rises with time (β = 2)", _hazard(2, t), "rises", ""),
@@ -102,6 +104,8 @@ def _statements() -> Iterator[Claim]:
         ("II.A, ψ > 1", "the repair rate falls with time (ψ = 2)", _hazard(2, t), "falls", "psi"),
         ("II.B, proof of (3)", "age scales the hazard by a constant", aged, "stays level", "proof"),
         ("III, MTBF", "MTBF falls as θ goes from 2 to 6", means, "falls", "mtbf"),
+        ("III, reliability", "MTTF rises as β goes from 1 to 4", lives, "rises", "reliability"),
+        ("III, MTTR", "MTTR rises as φ goes from 0.1 to 1", repairs, "rises", ""),
         ("III, MTTF", "MTTF rises as θ goes from 2 to 6", means, "rises", ""),
     ]:
         seen = course(values, trend)

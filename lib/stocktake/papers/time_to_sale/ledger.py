@@ -10,6 +10,7 @@ from stocktake import MachineFailureSales, StockArrivalSales
 from stocktake.papers.claim import Claim, course, judge
 from stocktake.papers.paper import load
 from stocktake.papers.time_to_sale import printed
+from stocktake.simulation.time_to_sale import play_machine_failures, play_stock_arrivals
 
 PAPER = load("time_to_sale")
 INPUTS, TABLES = PAPER.published["inputs"], PAPER.published["tables"]
@@ -34,6 +35,14 @@ def models(lam: Any, **changes: Any) -> tuple[StockArrivalSales, MachineFailureS
         ),
         MachineFailureSales(failure_rate=lam, repair_rate=x["mu"], **shared),
     )
+
+
+def draws(model: StockArrivalSales | MachineFailureSales, size: int, *, seed: int) -> Any:
+    """Simulated pairs of the time to sale and the sale time, for more than their means."""
+    play: Any = (
+        play_stock_arrivals if isinstance(model, StockArrivalSales) else play_machine_failures
+    )
+    return play(size, np.random.default_rng(seed), **model._inputs())
 
 
 def claims() -> Iterator[Claim]:
