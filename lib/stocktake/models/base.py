@@ -19,9 +19,9 @@ def _row_labels(values: dict[str, Any]) -> dict[str, Any]:
     labels = {}
     for name, value in values.items():
         parameters = [*getattr(value, "args", ()), *getattr(value, "kwds", {}).values()]
-        for part in [value, *parameters]:
+        for k, part in enumerate([value, *parameters]):
             if hasattr(getattr(part, "index", None), "equals") and len(part.index) > 1:
-                labels[name] = part.index
+                labels[f"{name}'s parameter {k}" if k else name] = part.index
     return labels
 
 

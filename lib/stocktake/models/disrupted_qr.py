@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stocktake.models import order_cycle
+from stocktake.models import order_cycle, order_search
 from stocktake.models.base import Model, Optimum, finite, named
 from stocktake.models.order_cycle import Prices
 from stocktake.models.supplier import exponential_delay, supplier_of
@@ -52,12 +52,12 @@ def _general_parts(**x: Any) -> Array:
 
 
 def _closed_optimum(**x: Any) -> tuple[Array, ...]:
-    return order_cycle.exponential_optimum(_prices(x), *_means(x))
+    return order_search.exponential_optimum(_prices(x), *_means(x))
 
 
 def _general_optimum(**x: Any) -> tuple[float, ...]:
     supplier = supplier_of(x["time_to_failure"], x["repair_time"])
-    return order_cycle.general_optimum(_prices(x), supplier)
+    return order_search.general_optimum(_prices(x), supplier)
 
 
 def _has_closed_form(x: dict[str, Any]) -> Array:

@@ -30,6 +30,7 @@ def search(rough: Cost, fine: Cost, plant: Plant, prices: Array) -> tuple[Array,
         np.minimum(1000 * classical, 6 / plant.breakdown),
         15,
     )
+    uptimes = np.vstack([uptimes, longest])  # the plateau has valleys of its own
     # The climb is searched as unit × sinh(y): even steps near zero, geometric further out.
     covered = np.maximum(plant.mean_repair * plant.demand / surplus, 1e-9 * classical)
     at_stake = setup + repair + shortage * plant.demand * plant.mean_repair

@@ -84,6 +84,10 @@ class Supplier:
         orders = (length - per_cycle(0, 1)) / interval
         return Delay(lambda x, order: per_cycle(x, order) / orders)
 
+    def continuous_delay(self, interval: float) -> Delay:
+        """The limit of the wait as orders become so frequent that they meet every repair."""
+        return Delay(lambda x, order: interval / self.mean_up * self._repair_table(x, order))
+
     def _clockwork(self, interval: float) -> Delay:
         """Both times fixed: find the first order that is caught, if any ever is."""
         for count in (2**6, 2**12, 2**20):

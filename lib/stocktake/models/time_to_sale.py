@@ -125,8 +125,10 @@ class _Sales(Model):
         x = self._inputs(t=(nonnegative, t))
         rate = x[vars(self)["_rate_name"]]
         # Once an interruption is certain to have come, the batch no longer matters.
-        shape, t = common_shape(**x), np.where(np.min(rate) * x["t"] > 25, 0, x["t"])
+        shape, t = common_shape(**x), np.where(np.min(rate, initial=1e150) * x["t"] > 25, 0, x["t"])
         batch = {k: x[k] for k in ("threshold", "release_probability", "production_time")}
+        if 0 in shape:
+            return np.empty(shape)
         if common_shape(**batch):
             done = item_by_item(lambda **item: batch_time.cdf(**item)[0], t=t, **batch)
         else:

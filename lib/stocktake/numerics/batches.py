@@ -43,7 +43,7 @@ def by_case(
     fast: Callable[..., Any], slow: Callable[..., Any], easy: Any, size: int, /, **inputs: Any
 ) -> Array:
     """Send the ``easy`` items to ``fast`` in blocks, and the others to ``slow`` one by one."""
-    if np.all(easy):
+    if np.all(easy) or 0 in common_shape(**inputs):
         return in_blocks(fast, size, **inputs)
 
     def one(easy: bool, **item: Any) -> Any:

@@ -110,4 +110,7 @@ def change_point_repair(*, rate: ArrayLike, change_rate: ArrayLike, shape: Array
     }
     checks.common_shape(**law)
     checks.require(law["rate"] + law["change_rate"] > 0, "rate and change_rate are both zero")
-    return _FAMILY(**{name: checks.plain(value) for name, value in law.items()})
+    # A pandas column keeps its row labels, so that a model can check how it is aligned.
+    given: dict[str, Any] = {"rate": rate, "change_rate": change_rate, "shape": shape}
+    columns = {k: v.astype(float) for k, v in given.items() if hasattr(v, "iloc")}
+    return _FAMILY(**{name: checks.plain(value) for name, value in law.items()} | columns)

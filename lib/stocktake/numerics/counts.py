@@ -59,5 +59,5 @@ def count(name: str, value: Any) -> Count:
     listed = getattr(getattr(law, "family", None), "xk", np.zeros(1))
     whole = (np.floor(lower) == lower) & np.all(np.diff(listed) % 1 == 0)
     require(whole, f"{name} must take whole numbers only")
-    require(law.cdf(0.0) == 0, f"{name} has probability below 1: shift it, as with loc=1")
+    require(law.cdf(0.0) == 0, f"{name} can take values below 1: shift it, as with loc=1")
     return Count(name, law)

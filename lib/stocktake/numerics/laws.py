@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import stats
 
-from stocktake.numerics.checks import Array, require
+from stocktake.numerics.checks import Array, common_shape, require
 
 Shape = tuple[int, ...]
 
@@ -136,6 +136,7 @@ def _classic(name: str, frozen: Any) -> Classic:
             raise TypeError(f"{name} has a parameter, {key}, that is not a number")
     for key in parameters.keys() & {"loc", "scale"}:
         require(np.isfinite(parameters[key]), f"{name} must have a finite {key}", parameters[key])
+    common_shape(**{f"{name}'s {key}": value for key, value in parameters.items()})
     return Classic(family, parameters)
 
 

@@ -1,27 +1,32 @@
-"""Pickle objects that hold variables from ``stats.make_distribution``.
+"""Pickle objects that hold SciPy's new-style random variables.
 
-SciPy builds their classes on the fly, so plain pickle cannot find them by name.
+Plain pickle cannot find the classes that ``make_distribution`` builds or the functions inside
+``stats.exp``, and it silently turns a ``Normal`` into a standard one. We rebuild all three.
 """
 
 import io
 import pickle
 from typing import Any
 
+import numpy as np
 from scipy import stats
 
 
 class _Pickler(pickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
         kind = type(obj)
-        if not kind.__qualname__.startswith("_make_distribution_rv_generic"):
-            return NotImplemented
-        formula = getattr(kind, "_pdf_formula", None)
-        owner = getattr(formula, "__self__", None) or kind._pmf_formula.__self__
-        return _variable, (owner, obj._original_parameters)
+        if kind is stats.Normal:
+            return _variable, (kind, obj._original_parameters)
+        if kind.__name__ == "MonotonicTransformedDistribution" and obj._g is np.exp:
+            return stats.exp, (obj._dist,)
+        if kind.__qualname__.startswith("_make_distribution_rv_generic"):
+            family = getattr(kind._pdf_formula, "__self__", None) or kind._pmf_formula.__self__
+            return _variable, (family, obj._original_parameters)
+        return NotImplemented
 
 
 def _variable(family: Any, parameters: dict[str, Any]) -> Any:
-    return stats.make_distribution(family)(**parameters)
+    return (family if isinstance(family, type) else stats.make_distribution(family))(**parameters)
 
 
 def dumps(obj: Any) -> bytes:

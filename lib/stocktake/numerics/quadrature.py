@@ -43,14 +43,21 @@ def chebyshev_rule(degree: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, np.linalg.inv(chebyshev.chebvander(nodes, degree))
 
 
+def rounding(end: Array, values: Array) -> Array:
+    """The error in a panel's integral that comes from rounding its nodes. Bisection is no cure."""
+    return 4e-15 * np.abs(end) * np.ptp(values, axis=0)
+
+
 def _panels(f: Callable[[Array], Array], left: Array, right: Array) -> Array:
     """Stack each panel's ends, its Clenshaw-Curtis integral and a bound on its error."""
     nodes, to_coefficients = chebyshev_rule(16)
     points = left + np.multiply.outer(nodes, right - left)
-    coefficients = np.tensordot(to_coefficients, f(points), 1)
+    values = f(points)
+    coefficients = np.tensordot(to_coefficients, values, 1)
     area = np.tensordot(1 / (1 - np.arange(0, 17, 2) ** 2), coefficients[::2], 1)
-    error = np.abs(coefficients[-3:]).sum(axis=0)
-    return np.stack([left, right, area * (right - left), error * (right - left)])
+    error = np.abs(coefficients[-3:]).sum(axis=0) * (right - left)
+    error -= rounding(right, values)
+    return np.stack([left, right, area * (right - left), np.maximum(error, 0)])
 
 
 def integrate_panels(
@@ -96,6 +103,6 @@ def graded_rule(length: Any, scale: Any, density: float) -> tuple[Array, Array]:
     ``scale`` is its shortest scale, and ``density`` the number of nodes per factor of e.
     """
     span = np.log1p(length / scale)
-    fractions, weights = gauss_rule(int(density * (1 + np.max(span))) + 2)
+    fractions, weights = gauss_rule(int(density * (1 + np.max(span, initial=0))) + 2)
     nodes = graded(length, scale, fractions)
     return nodes, np.multiply.outer(weights, span) * (nodes + scale)

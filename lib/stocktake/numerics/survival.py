@@ -11,7 +11,7 @@ from scipy.interpolate import PPoly
 
 from stocktake.numerics.checks import Array, ConvergenceError
 from stocktake.numerics.durations import Duration
-from stocktake.numerics.quadrature import chebyshev_rule
+from stocktake.numerics.quadrature import chebyshev_rule, rounding
 
 _DEGREE = 10
 _NEGLIGIBLE = 1e-13
@@ -42,7 +42,8 @@ def _fit(time: Duration, unit: float) -> PPoly:
         return PPoly(np.eye(_DEGREE + 1)[:, -1:], [0.0, 1.0])
     marks = [0.0, *time.landmarks / unit]
     while time.sf(marks[-1] * unit) > _NEGLIGIBLE and marks[-1] < 1e20:
-        marks.append(marks[-1] + 2 * (marks[-1] - marks[-3]))
+        # The last quantiles can all round to the end of the support, so insist on a step.
+        marks.append(marks[-1] + max(2 * (marks[-1] - marks[-3]), 1e-15 * marks[-1]))
     edges = np.unique(np.where(np.array(marks) < 1e-20, 0, marks))
     left, right = edges[:-1], edges[1:]
     nodes, to_coefficients = chebyshev_rule(_DEGREE)
@@ -53,7 +54,8 @@ def _fit(time: Duration, unit: float) -> PPoly:
         width = right - left
         values = time.sf(unit * (left + np.outer(nodes, width)))
         coefficients = to_coefficients @ values
-        done = np.abs(coefficients[-2:]).sum(axis=0) <= 1e-10 * values[0] + _NEGLIGIBLE
+        allowed = 1e-10 * values[0] + _NEGLIGIBLE + rounding(right, values) / width
+        done = np.abs(coefficients[-2:]).sum(axis=0) <= allowed
         done |= width < 1e-13 * right + 1e-20
         powers = _to_powers() @ coefficients[:, done]
         pieces.append(powers / width[done] ** np.arange(_DEGREE + 1)[:, None])
