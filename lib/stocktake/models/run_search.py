@@ -30,7 +30,7 @@ def search(rough: Cost, fine: Cost, plant: Plant, prices: Array) -> tuple[Array,
         np.minimum(1000 * classical, 6 / plant.breakdown),
         15,
     )
-    uptimes = np.vstack([uptimes, longest])  # the plateau has valleys of its own
+    uptimes = np.vstack([uptimes, longest])
     # The climb is searched as unit × sinh(y): even steps near zero, geometric further out.
     covered = np.maximum(plant.mean_repair * plant.demand / surplus, 1e-9 * classical)
     at_stake = setup + repair + shortage * plant.demand * plant.mean_repair
@@ -40,7 +40,11 @@ def search(rough: Cost, fine: Cost, plant: Plant, prices: Array) -> tuple[Array,
     ys = np.linspace(0, np.minimum(np.arcsinh(highest / unit), ceiling), 20)
 
     scan = rough(uptimes[:, None], (unit * np.sinh(ys))[None], everyone)
-    at, items = valleys(scan, most=3)
+    at, items = valleys(scan[:-1], most=3)
+    # The plateau has a valley of its own. Scanned with the rest, it would hide shallow ones.
+    flat = np.flatnonzero(scan[-1].min(axis=0) < 1.03 * scan.min(axis=(0, 1)))
+    at = np.append(at, (len(uptimes) - 1) * len(ys) + scan[-1].argmin(axis=0)[flat])
+    items = np.append(items, flat)
     rows, columns = np.unravel_index(at, scan.shape[:2])
     (x, y), cost = descend(
         lambda x, y, k: fine(np.exp(x), unit[items[k]] * np.sinh(y), items[k]),
