@@ -37,10 +37,10 @@ def disrupted_qr(vary: Vary = float) -> dict[str, Any]:
     }
 
 
-def weibull_supplier(shape: float) -> dict[str, Any]:
+def weibull_supplier(shape: float, repair_shape: float = 1) -> dict[str, Any]:
     return disrupted_qr() | {
         "time_to_failure": stats.weibull_min(shape, scale=4),
-        "repair_time": stats.weibull_min(shape, scale=0.4),
+        "repair_time": stats.weibull_min(repair_shape, scale=0.4),
     }
 
 

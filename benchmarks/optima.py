@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -72,8 +73,8 @@ def breakdown_epq() -> Iterator[Race]:
         yield Race(f"BreakdownEPQ.optimum, against {method}", ours, theirs, 100)
 
 
-def _weibull_supplier(shape: float) -> Race:
-    x = examples.weibull_supplier(shape)
+def _weibull_supplier(shape: float, repair_shape: float) -> Race:
+    x = examples.weibull_supplier(shape, repair_shape)
     model = DisruptedQR(**x)
     best = model.optimum()
     simulate = partial(
@@ -83,11 +84,13 @@ def _weibull_supplier(shape: float) -> Race:
     cycles = int(10**6 * (pilot.standard_error / pilot.value / 1e-3) ** 2)
     agree(best.cost, simulate(cycles=cycles).value, 4e-3)
     ours, theirs = by_turns(lambda: DisruptedQR(**x).optimum(), lambda: simulate(cycles=cycles))
-    return Race(f"DisruptedQR.optimum, Weibull of shape {shape:g}", ours, theirs, 1)
+    return Race(
+        f"DisruptedQR.optimum, Weibull, β = {shape:g}, ψ = {repair_shape:g}", ours, theirs, 1
+    )
 
 
 def races() -> Iterator[Race]:
     yield from reserve_stock()
     yield from exponential_supplier()
     yield from breakdown_epq()
-    yield from map(_weibull_supplier, (1.5, 4))
+    yield from starmap(_weibull_supplier, [(1.5, 1), (4, 1), (4, 4)])

@@ -1,6 +1,7 @@
 """The cost of a (Q, r) policy given the wait that an order meets, and the best reorder point."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,19 +25,19 @@ class Prices:
 
     def parts(self, interval: Any, cover: Any, delay: Delay) -> Array:
         """Ordering, holding, backorder and backorder-time costs per unit time."""
-        wait, late = delay.tail(0, 1), delay.tail(cover, 2)
-        held = interval * (interval / 2 + cover) + cover * wait - (delay.tail(0, 2) - late)
-        short = delay.tail(cover, 1)
+        (_, wait, spread), (_, short, late) = delay.at_zero, delay.tails(cover)
+        held = interval * (interval / 2 + cover) + cover * wait - (spread - late)
         parts = self.order, self.holding * held, self.shortage * short, self.lateness * late
         return np.array([part / (interval + wait) for part in parts])
 
     def best_cover(self, interval: float, delay: Delay, scale: float) -> float:
         """The cost is convex in the reorder point: find where its slope is zero."""
-        held = self.holding * (interval + delay.tail(0, 1))
+        held = self.holding * (interval + delay.at_zero[1])
 
+        @cache
         def slope(cover: float) -> float:
-            saved = (self.holding + self.lateness) * delay.tail(cover, 1)
-            return held - saved - self.shortage * delay.tail(cover, 0)
+            chance, short, _ = delay.tails(cover) if cover else delay.at_zero
+            return held - (self.holding + self.lateness) * short - self.shortage * chance
 
         if slope(0) >= 0:
             return 0.0
@@ -59,11 +60,6 @@ class Prices:
         return np.sqrt(2 * self.order / self.holding)
 
 
-def extrapolated(supplier: Supplier, interval: float, cells: int) -> Delay:
-    coarse, fine = supplier.delay(interval, cells // 2), supplier.delay(interval, cells)
-    return Delay(lambda x, order: (4 * fine.tail(x, order) - coarse.tail(x, order)) / 3)
-
-
 def converged(
     prices: Prices, supplier: Supplier, interval: float, cover: float | None
 ) -> tuple[Array, int]:
@@ -74,7 +70,7 @@ def converged(
     found: list[Array] = []
     cells = 32
     while cells <= _MOST_CELLS:
-        delay = extrapolated(supplier, interval, cells)
+        delay = supplier.delay(interval, cells)
         x = prices.best_cover(interval, delay, supplier.mean_repair) if cover is None else cover
         found.append(prices.parts(interval, x, delay))
         changes = np.abs(np.diff(found[-3:], axis=0)).sum(axis=1) / found[-1].sum()

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import optimize
 
-from stocktake.models.order_cycle import Prices, converged, extrapolated
+from stocktake.models.order_cycle import Prices, converged
 from stocktake.models.supplier import Delay, Supplier, exponential_delay
 from stocktake.numerics.checks import Array
 from stocktake.numerics.optimise import minimise_on_grid, valleys
@@ -20,7 +20,7 @@ def exponential_optimum(prices: Prices, mean_up: Array, mean_repair: Array) -> t
     def policy(log_interval: Array, *item: Array) -> tuple[Array, Array, Array]:
         order, holding, shortage, lateness, mean_up, mean_repair = item
         interval = np.exp(log_interval)
-        down = exponential_delay(interval, mean_up, mean_repair).tail(0, 0)
+        down = exponential_delay(interval, mean_up, mean_repair).tails(0.0)[0]
         length = interval + down * mean_repair
         exposure = down * (shortage + (holding + lateness) * mean_repair)
         ratio = np.maximum(exposure / (holding * length), 1)
@@ -94,7 +94,8 @@ def _scan(prices: Prices, supplier: Supplier) -> tuple[Array, Array]:
 
     def visit(grid: Array) -> float:
         for t in set(grid) - costs.keys():
-            costs[t] = _priced(prices, supplier, t, supplier.delay(t, min(cells, 128)))[0]
+            delay = supplier.delay(t, min(cells, 128), extrapolate=False)
+            costs[t] = _priced(prices, supplier, t, delay)[0]
         return min(costs, key=costs.__getitem__)
 
     low, high = _range(prices, supplier, parts.sum())
@@ -118,16 +119,17 @@ def _refine(prices: Prices, supplier: Supplier, grid: Array, k: int) -> tuple[fl
 
     @cache
     def at(interval: float) -> tuple[float, float]:
-        return _priced(prices, supplier, interval, extrapolated(supplier, interval, cells))
+        return _priced(prices, supplier, interval, supplier.delay(interval, cells))
 
     while at(lowest := min(grid[max(k - 1, 0) : k + 2], key=at))[0] < at(grid[k])[0]:
         k = int(np.searchsorted(grid, lowest))  # finer cells put the valley a little further on
-    ends = grid[max(k - 1, 0) : k + 2][[0, -1]]
+    ends, precision = grid[max(k - 1, 0) : k + 2][[0, -1]], 3e-5
     if _sharp_times(supplier):  # a kink on the grid can have a narrow valley on each side
         ends = grid[np.abs(grid - grid[k]) <= 2.5 * np.abs(ends - grid[k]).max()]
+        precision = 1e-6  # at a kink the cost is not flat
     found = [
         optimize.minimize_scalar(
-            lambda t: at(t)[0], bounds=pair, options={"xatol": 1e-6 * grid[k]}
+            lambda t: at(t)[0], bounds=pair, options={"xatol": precision * grid[k]}
         ).x
         for pair in pairwise(ends)
     ]

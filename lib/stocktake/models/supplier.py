@@ -9,7 +9,7 @@ to go unnoticed. We solve it on equal cells, with every transition averaged exac
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,25 +27,31 @@ TIE = 1e-12  # an order due at the very moment of a failure or a restart goes th
 class Delay:
     """The wait W of one order in the long run; W is zero if the supplier is up.
 
-    ``tail(x, order)`` is P(W > x) for order 0, E(W - x)⁺ for order 1, and half of
-    E(W - x)⁺² for order 2. Without a second moment, order 2 is right up to a constant.
+    ``tails(x)`` gives P(W > x), E(W - x)⁺ and half of E(W - x)⁺². Without a second moment,
+    the last is right up to a constant.
     """
 
-    tail: Callable[[Any, int], Any]
+    tails: Callable[[Any], Any]
+
+    @cached_property
+    def at_zero(self) -> Any:
+        return self.tails(0.0)
 
 
 def exponential_delay(interval: Array, mean_up: Array, mean_repair: Array) -> Delay:
     """The closed form when both times are exponential, for any number of items."""
-    down = (
-        mean_repair
-        / (mean_up + mean_repair)
-        * -np.expm1(-interval * (1 / mean_up + 1 / mean_repair))
-    )
-    return Delay(lambda x, order: down * mean_repair**order * np.exp(-x / mean_repair))
+    share, rate = mean_repair / (mean_up + mean_repair), 1 / mean_up + 1 / mean_repair
+    down = share * -np.expm1(-interval * rate)
+
+    def tails(x: Any) -> tuple[Array, ...]:
+        chance = down * np.exp(-x / mean_repair)
+        return chance, chance * mean_repair, chance * mean_repair**2
+
+    return Delay(tails)
 
 
 def _certain_delay(wait: float, orders: float) -> Delay:
-    return Delay(lambda x, k: (wait > x) * np.maximum(wait - x, 0) ** k / max(k, 1) / orders)
+    return Delay(lambda x: (wait > x) * (wait - x) ** np.arange(3) / [1, 1, 2] / orders)
 
 
 class Supplier:
@@ -55,38 +61,62 @@ class Supplier:
         self.up, self.repair = up, repair
         self.mean_up, self.mean_repair = float(up.mean), float(repair.mean)
         self._up_table, self._repair_table = table_of(up), table_of(repair)
-        self.delay = lru_cache(maxsize=32)(self._delay)
+        self._failures = lru_cache(maxsize=32)(self._solve)
 
-    def _delay(self, interval: float, cells: int) -> Delay:
-        """The wait of an order, with an error that falls as the square of the cell width."""
+    def delay(self, interval: float, cells: int, *, extrapolate: bool = True) -> Delay:
+        """The wait of an order. The error falls as the square of the cell width, or faster
+        if we ``extrapolate`` from half as many cells.
+        """
         if self.up.fixed and self.repair.fixed:
             return self._clockwork(interval)
+        failures, first = self._failures(interval, cells)
+        if extrapolate:
+            rough, rough_first = self._failures(interval, cells // 2)
+            failures, first = (
+                (4 * failures - rough.repeat(2) / 2) / 3,
+                (4 * first - rough_first) / 3,
+            )
+        # A cell's mean of one order is a difference of the next, so the edges carry the weights.
+        times = np.append(np.linspace(0, interval, cells + 1), interval - self._phase(interval))
+        weights = np.diff(failures, prepend=0.0, append=0.0) * cells / interval
+
+        def tails(x: float) -> Array:
+            values = self._repair_table.all_orders(times + x)
+            return weights @ values[:-1, 1:] + first * values[-1, :3]
+
+        return Delay(tails)
+
+    def _phase(self, interval: float) -> float:
+        """Where a fixed up time ends within an order interval."""
+        return max(self.mean_up - interval * np.floor(self.mean_up / interval * (1 + TIE)), 0)
+
+    def _solve(self, interval: float, cells: int) -> tuple[Array, float]:
+        """Failures per order in each cell, by the time left until the next order.
+
+        A fixed up time gives the first failure one exact phase, so that is returned apart.
+        """
         table, edges = self._repair_table, np.linspace(0, interval, cells + 1)
         unnoticed = -np.diff(table.averages(edges, 0), prepend=1.0)
-        if self.up.fixed:
-            # The first failure has one exact phase, so it is kept apart from the cells.
-            phase = max(self.mean_up - interval * np.floor(self.mean_up / interval * (1 + TIE)), 0)
-            reached = np.clip((edges[1:] - phase) / edges[1], 0, 1)
-            onward = _around(reached)
+        exact, wait = float(self.up.fixed), 0.0
+        if exact:
+            phase = self._phase(interval)
+            onward = _around(np.clip((edges[1:] - phase) / edges[1], 0, 1))
             restarts = -np.diff(table(np.maximum(edges - phase, 0), 0))
-            first, exact = fft.irfft(fft.rfft(restarts) * fft.rfft(onward), cells), 1.0
+            first = fft.irfft(fft.rfft(restarts) * fft.rfft(onward), cells)
+            wait = float(table(interval - phase, 1))
         else:
             values, reached = self._up_table.wrapped(interval, cells)
-            first, onward, phase, exact = np.diff(values), _around(reached), 0.0, 0.0
-        failures = _renew(first, onward, unnoticed)[::-1]  # by time left until the next order
-
-        def per_cycle(x: float, order: int) -> Array:
-            in_cells = failures @ table.averages(edges + x, order)
-            return in_cells + table(interval - phase + x, order) if exact else in_cells
-
+            first, onward = np.diff(values), _around(reached)
+        failures = _renew(first, onward, unnoticed)[::-1]
         # Wald: a cycle is a whole number of up times and repairs, and ends after its wait.
         length = (failures.sum() + exact) * (self.mean_up + self.mean_repair)
-        orders = (length - per_cycle(0, 1)) / interval
-        return Delay(lambda x, order: per_cycle(x, order) / orders)
+        orders = (length - wait - failures @ table.averages(edges, 1)) / interval
+        return failures / orders, exact / orders
 
     def continuous_delay(self, interval: float) -> Delay:
         """The limit of the wait as orders become so frequent that they meet every repair."""
-        return Delay(lambda x, order: interval / self.mean_up * self._repair_table(x, order))
+        share = interval / self.mean_up
+        return Delay(lambda x: share * self._repair_table.all_orders(np.array([x]))[0, :3])
 
     def _clockwork(self, interval: float) -> Delay:
         """Both times fixed: find the first order that is caught, if any ever is."""

@@ -96,14 +96,23 @@ class SurvivalTable:
         finite = np.isfinite(beyond[1])
         second = _from_the_right(first, beyond[1]) if finite else _from_the_left(first)
         self._orders = [survival, first, second, _from_the_left(second)]
+        padded = [np.pad(f.c, ((3 - k, 0), (0, 0))) for k, f in enumerate(self._orders)]
+        self._together = PPoly(np.stack(padded, -1) * self.unit ** np.arange(4), survival.x)
         self._limited_mean = survival.antiderivative()
-        self._derivatives = np.stack(
-            [np.pad(survival.derivative(k).c, ((k, 0), (0, 0))) for k in range(_DEGREE + 1)], -1
-        )[::-1]
+        # Entry [i, panel, k] is the coefficient of power i in the k-th derivative.
+        i, k = np.ogrid[: _DEGREE + 1, : _DEGREE + 1]
+        rising = np.pad(survival.c[::-1], ((0, _DEGREE), (0, 0)))
+        self._derivatives = (rising[i + k] * special.poch(i + 1, k)[..., None]).swapaxes(1, 2)
 
     def __call__(self, t: Any, order: int) -> Array:
         value = self._orders[order](np.minimum(t, self.end) / self.unit) * self.unit**order
         return value * (t < self.end) if order == 0 else value
+
+    def all_orders(self, t: Array) -> Array:
+        """Orders 0 to 3 in the columns, for about the price of one."""
+        values = self._together(np.minimum(t, self.end) / self.unit)
+        values[:, 0] *= t < self.end
+        return values
 
     def averages(self, edges: Array, order: int) -> Array:
         """The mean of ``self(t, order)`` between each pair of neighbouring edges."""
@@ -126,13 +135,14 @@ class SurvivalTable:
         ends = np.floor(survival.x / step)
         whole = np.flatnonzero(np.diff(ends) > 1)
         bounds = np.stack([ends[whole] + 1, ends[whole + 1]]) * step - survival.x[whole]
-        at_bounds = polynomial.polyval(bounds[..., None], self._derivatives[:, whole], tensor=False)
-        changes = (at_bounds[0] - at_bounds[1]).sum(axis=0)
+        powers = bounds[..., None] ** np.arange(_DEGREE + 1)
+        changes = np.einsum("nk,knj->j", powers[0] - powers[1], self._derivatives[:, whole])
         scales = step ** np.arange(_DEGREE + 1) if whole.size else 0
         smooth = _bernoulli_polynomials() @ (changes * scales)
         smooth[0] = 0
-        values = polynomial.polyval(u, smooth)
-        means = np.diff(polynomial.polyval(u, polynomial.polyint(smooth))) * cells
+        monomials = np.vander(u, _DEGREE + 3, increasing=True)
+        values = monomials[:, :-1] @ smooth
+        means = np.diff(monomials[:, 1:] @ (smooth / np.arange(1, _DEGREE + 3))) * cells
         periods = np.unique(ends)
         for k in np.array_split(periods, 1 + periods.size * cells // 2**20):
             t = np.minimum((k[:, None] + u) * step, survival.x[-1])

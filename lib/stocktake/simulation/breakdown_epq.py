@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import exprel
 
 from stocktake.numerics.checks import Array, ConvergenceError
 from stocktake.numerics.durations import Duration
@@ -13,20 +12,25 @@ _MOST_RUNS = 10**5
 
 def _flow(level: Any, net: float, decay: float, time: Array) -> tuple[Array, Array]:
     """The level, and the area under it, after ``time`` of dI/dt = net - decay × I."""
-    z = decay * time
-    mean = exprel(-z)
-    lag = np.where(z < 1e-4, 1 / 2 - z / 6 + z**2 / 24, (1 - mean) / np.maximum(z, 1e-4))
-    return level * np.exp(-z) + net * time * mean, time * (level * mean + net * time * lag)
+    z = decay * time + 1e-300
+    lost, added = -np.expm1(-z), net * time
+    mean = lost / z
+    lag = (1 - mean) / z
+    small = z < 1e-4
+    lag[small] = 1 / 2 - z[small] / 6 + z[small] ** 2 / 24
+    return level * (1 - lost) + added * mean, time * (level * mean + added * lag)
 
 
 def _time_to(target: float, level: Array, net: float, decay: float) -> Array:
     """How long that flow takes to reach ``target``; zero if it is already past it."""
-    speed = np.maximum(np.abs(net - decay * level), 1e-15 * abs(net))
-    straight = np.maximum((target - level) * np.sign(net), 0) / speed
+    gap = np.maximum(target - level if net > 0 else level - target, 0)
+    if not gap.any():
+        return gap
+    straight = gap / np.maximum(np.abs(net - decay * level), 1e-15 * abs(net))
     if decay == 0:
         return straight
     with np.errstate(divide="ignore"):
-        return -np.log1p(-np.minimum(decay * straight * (1 + 1e-15), 1)) / decay
+        return np.log1p(np.maximum(straight * (-decay * (1 + 1e-15)), -1)) / -decay
 
 
 def play(
@@ -70,8 +74,8 @@ def play(
             raise ValueError("uptime and reorder_point never stop this machine: it has no cycles")
         top, area = _flow(level, net, decay_rate, run)
         decayed = net * run - (top - level)
-        length[running] += run
-        cost[running] += holding_cost * area + decay_cost * decayed + repair_cost * failed
+        np.add.at(length, running, run)
+        np.add.at(cost, running, holding_cost * area + decay_cost * decayed + repair_cost * failed)
         stopped = failed | ~returning
         running, top, failed = running[stopped], top[stopped], failed[stopped]
 
@@ -79,16 +83,19 @@ def play(
         repair = np.zeros(running.size)
         repair[failed] = repair_time.sample(failed.sum(), rng)
         wait = _time_to(reorder_point, top, -demand_rate, decay_rate)
-        idle, empty = np.maximum(repair, wait), _time_to(0, top, -demand_rate, decay_rate)
+        idle, late = np.maximum(repair, wait), np.flatnonzero(repair > wait)
+        empty = np.full(running.size, np.inf)  # only a late repair lets the store run out
+        empty[late] = _time_to(0, top[late], -demand_rate, decay_rate)
         selling = np.minimum(idle, empty)
         level, area = _flow(top, -demand_rate, decay_rate, selling)
         decayed = top - level - demand_rate * selling
-        length[running] += idle
-        cost[running] += setup_cost + holding_cost * area + decay_cost * decayed
-        cost[running] += shortage_cost * demand_rate * (idle - selling)
+        lost = shortage_cost * demand_rate * (idle - selling)
+        np.add.at(length, running, idle)
+        np.add.at(cost, running, setup_cost + holding_cost * area + decay_cost * decayed + lost)
         level = np.where(idle >= empty, 0, level)
         level = np.where((repair <= wait) & (top >= reorder_point), reorder_point, level)
-        running, level = running[level != home], level[level != home]
+        away = np.flatnonzero(level != home)
+        running, level = running[away], level[away]
         if not running.size:
             return length, cost
     raise ConvergenceError("the stock returns to reorder_point too rarely to simulate whole cycles")

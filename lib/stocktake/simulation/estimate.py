@@ -12,7 +12,7 @@ from stocktake.numerics.checks import Array, ConvergenceError, Value, plain
 
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
-_BLOCK = 2**15
+_BLOCK = 2**16
 
 
 @dataclass(frozen=True, kw_only=True)

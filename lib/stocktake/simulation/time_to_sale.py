@@ -23,11 +23,11 @@ def _until_sale(
     limit = threshold.sample(size, rng)
     clock, selling, waiting = np.zeros(size), np.zeros(size), np.arange(size)
     for units in range(1, _MOST_UNITS):
-        clock[waiting] += production_time.sample(waiting.size, rng)
-        waiting = waiting[clock[waiting] < interruption[waiting]]
-        selling[waiting] += unit_sale_time.sample(waiting.size, rng)
+        np.add.at(clock, waiting, production_time.sample(waiting.size, rng))
+        waiting = waiting.compress(clock[waiting] < interruption[waiting])
+        np.add.at(selling, waiting, unit_sale_time.sample(waiting.size, rng))
         released = rng.random(waiting.size) < release_probability
-        waiting = waiting[~released & (units < limit[waiting])]
+        waiting = waiting.compress(~released & (units < limit[waiting]))
         if not waiting.size:
             return np.minimum(clock, interruption), selling, interruption <= clock
     raise ConvergenceError("threshold let a million units pile up, too many to simulate")
@@ -48,7 +48,8 @@ def play_stock_arrivals(
     start, selling, arrived = _until_sale(
         size, rng, arrival_rate, release_probability, threshold, production_time, unit_sale_time
     )
-    return start, selling + arrived * stock_sale_time.sample(size, rng)
+    selling[arrived] += stock_sale_time.sample(arrived.sum(), rng)
+    return start, selling
 
 
 def play_machine_failures(
