@@ -30,7 +30,15 @@ from stocktake.papers.aging_epq.cases import (
     path,
 )
 from stocktake.papers.aging_epq.printed import regula_falsi
-from stocktake.report import agreement, axes, compare, figure, ledger_table, style, table
+from stocktake.report import (
+    agreement,
+    axes,
+    compare,
+    figure,
+    ledger_table,
+    style,
+    table,
+)
 from stocktake.report.explorers.aging_epq import explorer
 
 # %% [markdown]
@@ -106,7 +114,9 @@ falling
 
 # %%
 def first_order_in_theta(f):
-    return sp.collect(sp.expand(sp.series(f, theta, 0, 2).removeO()), theta, sp.factor)
+    return sp.collect(
+        sp.expand(sp.series(f, theta, 0, 2).removeO()), theta, sp.factor
+    )
 
 
 falling_1 = first_order_in_theta(falling)
@@ -153,7 +163,9 @@ sp.Eq(T1, run_1)
 # %%
 example = {A: 2000, p: 100, d: 30, k: 40, h: 3, theta: sp.Rational(8, 100), r: 2}
 
-K_1 = sp.expand(sum(parts_1.values()).subs(T2, T - T1).subs(T1, run_1).subs(example))
+K_1 = sp.expand(
+    sum(parts_1.values()).subs(T2, T - T1).subs(T1, run_1).subs(example)
+)
 
 assert K_1.diff(T, 2).is_positive
 K_1.evalf(6)
@@ -194,14 +206,24 @@ v = sp.Symbol("v", positive=True)
 
 # With t = sv, the integrand is exp(θs²(1 - v²)/2). Take the n-th term of its series.
 term = d * s * (theta * s**2 / 2) ** n / sp.factorial(n)
-over_v = sp.integrate((1 - v) ** n / (2 * sp.sqrt(v)), (v, 0, 1), meijerg=True)  # v² → v
+over_v = sp.integrate(
+    (1 - v) ** n / (2 * sp.sqrt(v)), (v, 0, 1), meijerg=True
+)  # v² → v
 area_term = sp.gammasimp(sp.hyperexpand(sp.integrate(term, (s, 0, T2)) * over_v))
 area = sp.simplify(sp.summation(area_term, (n, 0, sp.oo)))
 
 assert np.isclose(
-    *(float(f.subs({d: 1, theta: 1, T2: 2, s: 2})) for f in (area.diff(T2), held_for_s))
+    *(
+        float(f.subs({d: 1, theta: 1, T2: 2, s: 2}))
+        for f in (area.diff(T2), held_for_s)
+    )
 )
-assert sp.expand(first_order_in_theta(area) - sp.integrate(sp.expand(falling_1), (t, 0, T2))) == 0
+assert (
+    sp.expand(
+        first_order_in_theta(area) - sp.integrate(sp.expand(falling_1), (t, 0, T2))
+    )
+    == 0
+)
 area
 
 # %% [markdown]
@@ -212,11 +234,16 @@ area
 (run,) = sp.solve(rising.subs(t, T1) - needed, T1)
 K = sum(costs(needed, area).values()).subs(T, T1 + T2).subs(T1, run)
 
-fixed = {symbol: value for symbol, value in example.items() if symbol not in (theta, p)}
-closed_form = sp.lambdify((theta, p, T2), [(run + T2).subs(fixed), K.subs(fixed)], "mpmath")
+fixed = {
+    symbol: value for symbol, value in example.items() if symbol not in (theta, p)
+}
+closed_form = sp.lambdify(
+    (theta, p, T2), [(run + T2).subs(fixed), K.subs(fixed)], "mpmath"
+)
 
 assert np.isclose(
-    float(closed_form(0.08, 100, best.cycle_time - best.production_time)[1]), best.cost
+    float(closed_form(0.08, 100, best.cycle_time - best.production_time)[1]),
+    best.cost,
 )
 print(
     f"T = {best.cycle_time:.4f}, T₁ = {best.production_time:.4f}, lot {best.lot_size:.2f}, K = {best.cost:.2f}"
@@ -233,12 +260,16 @@ print(
 # %%
 def cost_of(production, run_time, drain_time, stock_area, lost):
     made, discounted = production * run_time, 30 * drain_time
-    return (2000 + 3 * stock_area + 40 * (lost + made + 2 * discounted)) / (run_time + drain_time)
+    return (2000 + 3 * stock_area + 40 * (lost + made + 2 * discounted)) / (
+        run_time + drain_time
+    )
 
 
 def by_quadrature(slope, production, drain_time):
     def stock(age):
-        return 30 * quadrature(lambda due: np.exp(slope * (due**2 - age**2) / 2), age, drain_time)
+        return 30 * quadrature(
+            lambda due: np.exp(slope * (due**2 - age**2) / 2), age, drain_time
+        )
 
     run_time = stock(0) / (production - 30)
     stock_area = stock(0) * run_time / 2 + quadrature(stock, 0, drain_time)
@@ -248,7 +279,13 @@ def by_quadrature(slope, production, drain_time):
 
 
 # %%
-cases = [(0.08, 100, 2.94), (0.001, 100, 5), (0.5, 35, 2), (2, 400, 3), (8, 100, 0.2)]
+cases = [
+    (0.08, 100, 2.94),
+    (0.001, 100, 5),
+    (0.5, 35, 2),
+    (2, 400, 3),
+    (8, 100, 0.2),
+]
 
 routes = {"SymPy": [], "Quadrature": [], "Library": [], "ODE solver": []}
 for slope, production, drain_time in cases:
@@ -257,12 +294,24 @@ for slope, production, drain_time in cases:
     solved = path(run_time, theta=slope, p=production)
     routes["SymPy"].append(cost)
     routes["Quadrature"].append(integrated)
-    routes["Library"].append(model(theta=slope, p=production).cost(cycle_time=cycle_time))
+    routes["Library"].append(
+        model(theta=slope, p=production).cost(cycle_time=cycle_time)
+    )
     routes["ODE solver"].append(
-        cost_of(production, run_time, solved.times[-1] - run_time, solved.area, solved.decayed)
+        cost_of(
+            production,
+            run_time,
+            solved.times[-1] - run_time,
+            solved.area,
+            solved.decayed,
+        )
     )
 
-agreement(map(str, cases), routes, caption="The exact cost, at five settings of (θ, p, T₂)")
+agreement(
+    map(str, cases),
+    routes,
+    caption="The exact cost, at five settings of (θ, p, T₂)",
+)
 
 # %% [markdown]
 # ## Tables and figures
@@ -276,7 +325,9 @@ agreement(map(str, cases), routes, caption="The exact cost, at five settings of 
 # %%
 ledger = claims("aging_epq")
 
-assert [claim.verdict for claim in ledger if claim.kind == "number"] == ["reproduces only"] * 10
+assert [claim.verdict for claim in ledger if claim.kind == "number"] == [
+    "reproduces only"
+] * 10
 ledger_table(ledger, "Example", caption="The numerical example")
 
 # %% [markdown]
@@ -299,7 +350,11 @@ assert all(
 )
 table(
     {
-        "Other choice": ["1. no rounding: PC", "2. r as 2 %: PD", "3. evaluated at T₂: Q*"],
+        "Other choice": [
+            "1. no rounding: PC",
+            "2. r as 2 %: PD",
+            "3. evaluated at T₂: Q*",
+        ],
         "Would give": others,
         "Published": [NUMBERS["PC"], NUMBERS["PD"], NUMBERS["Q*"]],
     },
@@ -320,20 +375,32 @@ table(
 # %% tags=["hide-input"]
 slopes, times = np.linspace(0.01, 0.2, 20), np.linspace(1, 10, 60)
 best_costs = {
-    "recomputed": first_order(first_order_cycle_time(theta=slopes), theta=slopes)["K(T)"],
+    "recomputed": first_order(first_order_cycle_time(theta=slopes), theta=slopes)[
+        "K(T)"
+    ],
     "corrected": model(theta=slopes).optimum().cost,
 }
 assert np.all(np.diff(list(best_costs.values())) > 0)
-panels = [compare(axes("θ", "K", title="Figure 2", panel=True), slopes, **best_costs)]
+panels = [
+    compare(axes("θ", "K", title="Figure 2", panel=True), slopes, **best_costs)
+]
 
-plots = [("T₁", "K(T)"), ("T", "K(T)"), ("IHC", "K(T)"), ("θT", "K(T)"), ("T", "DC")]
+plots = [
+    ("T₁", "K(T)"),
+    ("T", "K(T)"),
+    ("IHC", "K(T)"),
+    ("θT", "K(T)"),
+    ("T", "DC"),
+]
 for number, (across, up) in enumerate(plots, start=3):
     ax = axes(across, up, title=f"Figure {number}", panel=True)
     for role, cycle_of, optimum in [
         ("recomputed", first_order, root),
         ("corrected", exact, best.cycle_time),
     ]:
-        curve, point = (cycle_of(x) | {"T": x, "θT": 0.08 * x} for x in (times, optimum))
+        curve, point = (
+            cycle_of(x) | {"T": x, "θT": 0.08 * x} for x in (times, optimum)
+        )
         assert curve["K(T)"].min() >= point["K(T)"]
         ax.plot(curve[across], curve[up], **style(role, label=role))
         ax.plot(point[across], point[up], **style(role, marker="s"))
@@ -369,7 +436,11 @@ assert (
 )
 
 ax = axes("Time", "Stock", ylim=(-3, 115))
-ax.plot([*plan.times, 4.6612], [*plan.stock, 0], **style("recomputed", label="the published plan"))
+ax.plot(
+    [*plan.times, 4.6612],
+    [*plan.stock, 0],
+    **style("recomputed", label="the published plan"),
+)
 ax.axvspan(plan.times[-1], 4.6612, color="0.85", zorder=0, label="out of stock")
 ax.plot(4.6612, 0, **style("published", label="published end of the cycle"))
 figure(
@@ -387,15 +458,24 @@ figure(
 slopes = np.geomspace(1e-5, 1, 26)
 planned, true = first_order_cycle_time(theta=slopes), model(theta=slopes).optimum()
 lasts = np.array(
-    [path(0.3 * x, theta=slope).times[-1] for x, slope in zip(planned, slopes, strict=True)]
+    [
+        path(0.3 * x, theta=slope).times[-1]
+        for x, slope in zip(planned, slopes, strict=True)
+    ]
 )
 errors = {
     "cycle time too long by": planned / true.cycle_time - 1,
     "demand not met": 1 - lasts / planned,
-    "cost understated by": 1 - first_order(planned, theta=slopes)["K(T)"] / true.cost,
+    "cost understated by": 1
+    - first_order(planned, theta=slopes)["K(T)"] / true.cost,
 }
 
-ax = axes("Decay slope θ", "Error of the first-order model (%)", xscale="log", yscale="log")
+ax = axes(
+    "Decay slope θ",
+    "Error of the first-order model (%)",
+    xscale="log",
+    yscale="log",
+)
 for (label, error), role in zip(
     errors.items(), ("corrected", "recomputed", "extended"), strict=True
 ):
@@ -415,8 +495,13 @@ figure(
 # %%
 mended = exact(4.6612)
 
-assert best.cost < mended["K(T)"] < 1.001 * best.cost and f"{best.cycle_time:.2f}" == "4.36"
-print(f"run for {mended['T₁']:.4f}, not 1.3984: cost {mended['K(T)']:.2f} against {best.cost:.2f}")
+assert (
+    best.cost < mended["K(T)"] < 1.001 * best.cost
+    and f"{best.cycle_time:.2f}" == "4.36"
+)
+print(
+    f"run for {mended['T₁']:.4f}, not 1.3984: cost {mended['K(T)']:.2f} against {best.cost:.2f}"
+)
 
 # %% [markdown]
 # ### Two assumptions about cost
@@ -454,7 +539,9 @@ my_product = AgingEPQ(
     discount=0.1,
 )
 mine = my_product.optimum()
-print(f"make {mine.lot_size:.1f} every {mine.cycle_time:.3f}, for {mine.cost:.2f} per unit time")
+print(
+    f"make {mine.lot_size:.1f} every {mine.cycle_time:.3f}, for {mine.cost:.2f} per unit time"
+)
 
 # %% [markdown]
 # **Exercise 1.** Show that without decay the best cycle is that of the classical EPQ, whatever the
@@ -465,7 +552,9 @@ print(f"make {mine.lot_size:.1f} every {mine.cycle_time:.3f}, for {mine.cost:.2f
 classical = sum(parts_1.values()).subs(T2, T - T1).subs(T1, run_1).subs(theta, 0)
 (squared,) = sp.solve(sp.expand(classical).diff(T), T**2)
 
-assert np.isclose(model(theta=0).optimum().cycle_time ** 2, float(squared.subs(example)))
+assert np.isclose(
+    model(theta=0).optimum().cycle_time ** 2, float(squared.subs(example))
+)
 sp.Eq(T**2, sp.factor(squared))
 
 # %% [markdown]
@@ -475,9 +564,13 @@ sp.Eq(T**2, sp.factor(squared))
 # %% tags=["hide-cell"]
 # One Newton step from θ = 0 gives T₁ to first order.
 gap = balance.lhs - balance.rhs
-better = run_1 - theta * (gap.diff(theta) / gap.diff(T1)).subs({theta: 0, T1: run_1})
+better = run_1 - theta * (gap.diff(theta) / gap.diff(T1)).subs(
+    {theta: 0, T1: run_1}
+)
 better_run = float(better.subs(example).subs(T, 4.6612))
 left_over = 4.6612 - path(better_run).times[-1]
 
 assert abs(left_over) < 0.1 * 0.36
-print(f"T₁ = {better_run:.4f}, and the cycle is off by {abs(left_over):.3f} instead of 0.36")
+print(
+    f"T₁ = {better_run:.4f}, and the cycle is off by {abs(left_over):.3f} instead of 0.36"
+)

@@ -34,7 +34,15 @@ from stocktake.papers.breakdown_epq.cases import (
 )
 from stocktake.papers.breakdown_epq.inference import misses, refit
 from stocktake.papers.claim import course
-from stocktake.report import agreement, axes, compare, figure, ledger_table, style, table
+from stocktake.report import (
+    agreement,
+    axes,
+    compare,
+    figure,
+    ledger_table,
+    style,
+    table,
+)
 from stocktake.report.explorers.breakdown_epq import explorer
 from stocktake.simulation.breakdown_epq import stock_path
 
@@ -56,7 +64,9 @@ drawn |= {"Figure 9: the shortage": (0.2, 0.16)}
 
 panels = []
 for title, (run, repair) in drawn.items():
-    times, stock = stock_path(10_000, 7500, 0.2, reorder_point=300, run=run, repair=repair)
+    times, stock = stock_path(
+        10_000, 7500, 0.2, reorder_point=300, run=run, repair=repair
+    )
     assert np.isclose(stock[-1], 300) and (stock.min() < 1e-9) == (repair == 0.16)
     ax = axes("Time (years)", "Stock", title=title, panel=True, xlim=(0, 0.5))
     ax.plot(times, stock, **style("corrected"))
@@ -123,7 +133,10 @@ top = rising(R, x)
 T2, T3 = time_to(falling(z, t), R), time_to(falling(z, t), 0)
 
 printed_top = P + (R * theta - P + D) * sp.exp(-theta * x)
-assert sp.simplify(sp.exp(theta * T2).subs(z, top) - printed_top / (R * theta + D)) == 0
+assert (
+    sp.simplify(sp.exp(theta * T2).subs(z, top) - printed_top / (R * theta + D))
+    == 0
+)
 assert sp.simplify(sp.exp(theta * T3).subs(z, top) - printed_top / D) == 0
 sp.Tuple(T2, T3)
 
@@ -146,7 +159,12 @@ shifted = rising(R, t) - R + q
 paper_recovery = time_to(shifted, R)
 
 ceiling = (P - D) / theta
-assert sp.simplify(sp.exp(theta * paper_recovery) - (R - ceiling) / (2 * R - ceiling - q)) == 0
+assert (
+    sp.simplify(
+        sp.exp(theta * paper_recovery) - (R - ceiling) / (2 * R - ceiling - q)
+    )
+    == 0
+)
 paper_recovery
 
 # %% [markdown]
@@ -170,12 +188,19 @@ after_repair = falling(z, t_r)
 phases = {
     "I and II": [(rising(R, t), x), (falling(z, t), T2)],
     "IIIA": [(rising(R, t), x), (falling(z, t), t_r), (rising(q, t), recovery)],
-    "IIIB": [(rising(R, t), x), (falling(z, t), T3), (rising(0, t), recovery.subs(q, 0))],
+    "IIIB": [
+        (rising(R, t), x),
+        (falling(z, t), T3),
+        (rising(0, t), recovery.subs(q, 0)),
+    ],
 }
 
 
 def area_under(pieces):
-    total = sum(sp.integrate(sp.expand(curve), (t, 0, tau)).subs(tau, end) for curve, end in pieces)
+    total = sum(
+        sp.integrate(sp.expand(curve), (t, 0, tau)).subs(tau, end)
+        for curve, end in pieces
+    )
     return total.subs(q, after_repair)
 
 
@@ -224,7 +249,9 @@ M, gap = sp.symbols("M T_3", positive=True)
 failure, repair = mu * sp.exp(-mu * x), lam * sp.exp(-lam * t_r)
 
 repair_cost = M * sp.integrate(failure, (x, 0, tau))
-lost = sp.simplify(sp.integrate(sp.expand(D * (t_r - gap) * repair), (t_r, gap, sp.oo)))
+lost = sp.simplify(
+    sp.integrate(sp.expand(D * (t_r - gap) * repair), (t_r, gap, sp.oo))
+)
 
 assert lost == D / lam * sp.exp(-lam * gap)
 sp.Tuple(repair_cost, lost)
@@ -261,7 +288,9 @@ symbols = (P, D, theta, mu, lam, R)
 given_x = [x + stopped.subs(wait, T2), lost.subs(gap, T3), T2, T3]
 given_x = sp.lambdify((*symbols, x), [f.subs(z, top) for f in given_x], "math")
 climb = sp.lambdify(
-    (*symbols, x, t_r), (recovery * repair).subs(q, after_repair).subs(z, top), "math"
+    (*symbols, x, t_r),
+    (recovery * repair).subs(q, after_repair).subs(z, top),
+    "math",
 )
 climb_from_empty = sp.lambdify(symbols, recovery.subs(q, 0))
 
@@ -298,7 +327,8 @@ outcomes = [
     (areas["IIIB"], D * (t_r - T3), x + t_r + recovery.subs(q, 0)),
 ]
 outcome = [
-    [sp.lambdify((*symbols, x, t_r), sp.S(f).subs(z, top), "math") for f in row] for row in outcomes
+    [sp.lambdify((*symbols, x, t_r), sp.S(f).subs(z, top), "math") for f in row]
+    for row in outcomes
 ]
 
 
@@ -310,16 +340,18 @@ def by_quadrature(uptime, *inputs):
             edges = [0, *given_x(*inputs, x)[2:], np.inf]
             return sum(
                 quadrature(
-                    lambda r, f=row[k]: f(*inputs, x, r) * repair_rate * np.exp(-repair_rate * r),
+                    lambda r, f=row[k]: (
+                        f(*inputs, x, r) * repair_rate * np.exp(-repair_rate * r)
+                    ),
                     a,
                     b,
                 )
                 for row, a, b in zip(outcome, edges, edges[1:], strict=False)
             )
 
-        return over_failures(after_failure, rate, uptime) + np.exp(-rate * uptime) * outcome[0][k](
-            *inputs, uptime, 0
-        )
+        return over_failures(after_failure, rate, uptime) + np.exp(
+            -rate * uptime
+        ) * outcome[0][k](*inputs, uptime, 0)
 
     return mean(0), mean(1), mean(2)
 
@@ -348,14 +380,20 @@ for uptime, *inputs in settings.values():
     repairs = float(repair_cost.subs({M: 1, mu: inputs[3], tau: uptime}))
     for route, method in [("SymPy", derived), ("Quadrature", by_quadrature)]:
         area, short, length = method(uptime, *inputs)
-        routes[route] += list(np.array([area, inputs[2] * area, short, repairs, 1]) / length)
-    physical = dict(zip(["P", "D", "theta", "mu"], inputs, strict=False), repair=1 / inputs[4])
+        routes[route] += list(
+            np.array([area, inputs[2] * area, short, repairs, 1]) / length
+        )
+    physical = dict(
+        zip(["P", "D", "theta", "mu"], inputs, strict=False), repair=1 / inputs[4]
+    )
     plants = model(**physical, **dict(zip(priced, np.eye(5), strict=True)))
     policy = {"uptime": uptime, "reorder_point": inputs[5]}
     routes["Library"] += list(plants.cost(**policy))
     routes["Simulation"].append(plants.simulate(**policy, cycles=300_000, rng=1))
 
-labels = [f"{name}: {quantity}" for name in settings for quantity in priced.values()]
+labels = [
+    f"{name}: {quantity}" for name in settings for quantity in priced.values()
+]
 agreement(labels, routes, caption="Yearly rates for three plants, by four routes")
 
 # %% [markdown]
@@ -385,7 +423,10 @@ table(
     {
         "Quantity": [claim.where.partition(", ")[2] for claim in numbers],
         "Published": [number["value"] for number in NUMBERS],
-        **{name.capitalize(): eight_numbers(name) for name in ("printed", "variant", "corrected")},
+        **{
+            name.capitalize(): eight_numbers(name)
+            for name in ("printed", "variant", "corrected")
+        },
     },
     caption="The variant matches all eight to one unit of the last digit (inputs inferred)",
     digits=6,
@@ -411,12 +452,25 @@ trials = {
     "No variant": ("printed", {}),
 }
 columns = {
-    "Input": [*(SYMBOLS[name] for name in INPUTS), "P − D", "D/λ", "H + πθ", "All eight match"]
+    "Input": [
+        *(SYMBOLS[name] for name in INPUTS),
+        "P − D",
+        "D/λ",
+        "H + πθ",
+        "All eight match",
+    ]
 }
 for title, (equations, held) in trials.items():
     fit, worst = refit(equations, **{"P": 10_000, "pi": 1, "mu": 0.2} | held)
-    combined = [fit["P"] - fit["D"], fit["D"] * fit["repair"], fit["H"] + fit["pi"] * fit["theta"]]
-    columns[title] = [*(float(f"{value:.3g}") for value in [*fit.values(), *combined]), worst <= 1]
+    combined = [
+        fit["P"] - fit["D"],
+        fit["D"] * fit["repair"],
+        fit["H"] + fit["pi"] * fit["theta"],
+    ]
+    columns[title] = [
+        *(float(f"{value:.3g}") for value in [*fit.values(), *combined]),
+        worst <= 1,
+    ]
 
 assert [columns[title][-1] for title in trials] == [True, True, True, False, False]
 table(columns, caption="Five fits to the eight numbers")
@@ -443,36 +497,52 @@ def sensitivity(name, caption):
     panels = []
     for quantity in ("cost", "tau", "R"):
         ax = axes(
-            SYMBOLS[name], SYMBOLS[quantity], panel=True, xscale="log" if name == "mu" else "linear"
+            SYMBOLS[name],
+            SYMBOLS[quantity],
+            panel=True,
+            xscale="log" if name == "mu" else "linear",
         )
         found = {
             "recomputed": sweep(name, "printed")[quantity],
             "corrected": sweep(name, "corrected")[quantity],
         }
         assert (
-            np.abs(found["recomputed"] - found["corrected"]).max() < 0.02 * found["corrected"].max()
+            np.abs(found["recomputed"] - found["corrected"]).max()
+            < 0.02 * found["corrected"].max()
         )
         quoted = [
-            n for n in NUMBERS if n["quantity"] == quantity and (name == "mu" or n["mu"] == 0.2)
+            n
+            for n in NUMBERS
+            if n["quantity"] == quantity and (name == "mu" or n["mu"] == 0.2)
         ]
         places = [n["mu"] if name == "mu" else INPUTS[name] for n in quoted]
         compare(ax, places, published=[float(n["value"]) for n in quoted])
         panels.append(compare(ax, SWEEPS[name]["values"], **found))
     return figure(
-        *panels, caption=caption, alt="The recomputed and corrected curves nearly coincide."
+        *panels,
+        caption=caption,
+        alt="The recomputed and corrected curves nearly coincide.",
     )
 
 
-sensitivity("delta", "Figure 10. A dearer shortage first lengthens the run, and then raises R.")
+sensitivity(
+    "delta",
+    "Figure 10. A dearer shortage first lengthens the run, and then raises R.",
+)
 
 # %%
 sensitivity("repair", "Figure 11. With quick repairs, no reorder point is needed.")
 
 # %%
-sensitivity("mu", "Figure 12. The run first lengthens and then shortens as failures multiply.")
+sensitivity(
+    "mu",
+    "Figure 12. The run first lengthens and then shortens as failures multiply.",
+)
 
 # %%
-sensitivity("K", "Figure 13. Dearer setups mean longer runs, whose stock takes over from R.")
+sensitivity(
+    "K", "Figure 13. Dearer setups mean longer runs, whose stock takes over from R."
+)
 
 # %% [markdown]
 # ### Figures 14 to 16
@@ -490,20 +560,30 @@ def spider(quantity, caption):
             names, ("corrected", "recomputed", "extended", "other"), strict=False
         ):
             change = 100 * (np.array(SWEEPS[name]["values"]) / INPUTS[name] - 1)
-            ax.plot(change, sweep(name, "corrected")[quantity], **style(role, label=SYMBOLS[name]))
             ax.plot(
-                change, sweep(name, "printed")[quantity], **style(role, linestyle="", marker=".")
+                change,
+                sweep(name, "corrected")[quantity],
+                **style(role, label=SYMBOLS[name]),
+            )
+            ax.plot(
+                change,
+                sweep(name, "printed")[quantity],
+                **style(role, linestyle="", marker="."),
             )
         panels.append(ax)
     return figure(
-        *panels, caption=caption, alt="One line for each input, all crossing at no change."
+        *panels,
+        caption=caption,
+        alt="One line for each input, all crossing at no change.",
     )
 
 
 spider("tau", "Figure 14. The best uptime. It is most sensitive to P and D.")
 
 # %%
-spider("R", "Figure 15. The best reorder point. Dearer stock soon drives it to zero.")
+spider(
+    "R", "Figure 15. The best reorder point. Dearer stock soon drives it to zero."
+)
 
 # %%
 spider("cost", "Figure 16. The lowest cost. Against P it has a shallow peak.")
@@ -515,7 +595,9 @@ spider("cost", "Figure 16. The lowest cost. Against P it has a shallow peak.")
 # there is no recovery, and the printed equations are exact.
 
 # %% tags=["hide-input"]
-assert np.isclose(case().cost(0.3, 0), model().cost(uptime=0.3, reorder_point=0), rtol=1e-9)
+assert np.isclose(
+    case().cost(0.3, 0), model().cost(uptime=0.3, reorder_point=0), rtol=1e-9
+)
 
 uptimes, savings = [], []
 for name in [name for name, about in SWEEPS.items() if "saving" in about["trends"]]:
@@ -569,7 +651,8 @@ ledger_table([c for c in trends if c.holds], caption="The 46 statements that hol
 
 # %%
 ledger_table(
-    [c for c in trends if not c.holds], caption="The statements that fail or cannot be checked"
+    [c for c in trends if not c.holds],
+    caption="The statements that fail or cannot be checked",
 )
 
 # %% [markdown]
@@ -583,7 +666,9 @@ best = model().optimum()
 published_cost = model().cost(uptime=0.2957, reorder_point=40.40)
 
 assert f"{published_cost / best.cost - 1:.2%}" == "0.02%"
-print(f"best: τ = {best.uptime:.4f}, R = {best.reorder_point:.2f}, cost {best.cost:.2f}")
+print(
+    f"best: τ = {best.uptime:.4f}, R = {best.reorder_point:.2f}, cost {best.cost:.2f}"
+)
 print(f"published policy: cost {published_cost:.2f}")
 
 # %% [markdown]
@@ -615,7 +700,9 @@ table(
 # %% tags=["hide-input"]
 taus, levels = np.geomspace(0.03, 100, 70), np.linspace(0, 1500, 50)
 surface = model().cost(uptime=taus, reorder_point=levels[:, None])
-assert surface.min() >= best.cost and np.allclose(surface[:, -1], surface[:, -2], rtol=1e-6)
+assert surface.min() >= best.cost and np.allclose(
+    surface[:, -1], surface[:, -2], rtol=1e-6
+)
 
 ax = axes("Uptime τ (years)", "Reorder point R", xscale="log")
 bands = [1090, 1150, 1300, 1600, 2000, 3000, 4500, 6000, 7500, 9000]
@@ -654,7 +741,10 @@ figure(
 # changes little. At $\mu = 10$ it changes everything.
 
 # %%
-policy = {"uptime": np.array([0.2957, 0.1231]), "reorder_point": np.array([40.40, 1540])}
+policy = {
+    "uptime": np.array([0.2957, 0.1231]),
+    "reorder_point": np.array([40.40, 1540]),
+}
 fragile = model(mu=np.array([0.2, 10]), recovery_can_fail=True)
 
 assert round(fragile.cost(**policy)[1], -2) == 21_300
@@ -698,7 +788,9 @@ my_plant = BreakdownEPQ(
     shortage_cost=20,
 )
 mine = my_plant.optimum()
-print(f"start at {mine.reorder_point:.0f}, run for {mine.uptime:.3f}, pay {mine.cost:.0f} a year")
+print(
+    f"start at {mine.reorder_point:.0f}, run for {mine.uptime:.3f}, pay {mine.cost:.0f} a year"
+)
 
 # %% [markdown]
 # **Exercise 1.** Show that with no decay and no breakdowns the best run makes the classical EPQ,
@@ -708,7 +800,9 @@ print(f"start at {mine.reorder_point:.0f}, run for {mine.uptime:.3f}, pay {mine.
 # Let θ → 0 in the area and the length of case I, and minimise the cost per year.
 K, H = sp.symbols("K H", positive=True)
 length = sp.limit((x + T2).subs(z, top).subs(R, 0), theta, 0)
-area = sp.limit(decayed(phases["I and II"]).subs(z, top).subs(R, 0) / theta, theta, 0)
+area = sp.limit(
+    decayed(phases["I and II"]).subs(z, top).subs(R, 0) / theta, theta, 0
+)
 (squared,) = sp.solve(sp.expand((K + H * area) / length).diff(x), x**2)
 
 classical = float(sp.sqrt(squared.subs({K: 50, H: 1, P: 10_000, D: 7500})))
@@ -725,5 +819,7 @@ found = model(K=setups, recovery_can_fail=True).optimum()
 
 assert np.isfinite(found.uptime[0]) and np.isinf(found.uptime[-1])
 table(
-    {"K": setups, "Best τ": found.uptime, "Cost": found.cost}, caption="The best uptime", digits=4
+    {"K": setups, "Best τ": found.uptime, "Cost": found.cost},
+    caption="The best uptime",
+    digits=4,
 )

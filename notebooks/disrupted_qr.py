@@ -32,7 +32,15 @@ from stocktake.papers.disrupted_qr.cases import (
     simulate_paper,
     solved,
 )
-from stocktake.report import agreement, axes, compare, figure, ledger_table, style, table
+from stocktake.report import (
+    agreement,
+    axes,
+    compare,
+    figure,
+    ledger_table,
+    style,
+    table,
+)
 from stocktake.report.explorers.disrupted_qr import explorer
 
 # %% [markdown]
@@ -48,8 +56,18 @@ from stocktake.report.explorers.disrupted_qr import explorer
 chain = axes("", "", title="Figure 1", panel=True, xlim=(0, 4), ylim=(-1.5, 1.5))
 chain.set_axis_off()
 for place, state in [(0.7, "up\n(0)"), (3.3, "down\n(1)")]:
-    chain.text(place, 0, state, ha="center", va="center", bbox={"boxstyle": "circle", "fc": "0.92"})
-for start, end, height, rate in [(1.1, 2.8, 0.35, "λ(t)/c"), (2.8, 1.1, -0.35, "μ(t)")]:
+    chain.text(
+        place,
+        0,
+        state,
+        ha="center",
+        va="center",
+        bbox={"boxstyle": "circle", "fc": "0.92"},
+    )
+for start, end, height, rate in [
+    (1.1, 2.8, 0.35, "λ(t)/c"),
+    (2.8, 1.1, -0.35, "μ(t)"),
+]:
     arrow = {"arrowstyle": "->", "connectionstyle": "arc3,rad=-0.4"}
     chain.annotate("", (end, height), (start, height), arrowprops=arrow)
     chain.text(2, 2.7 * height, rate, ha="center", va="center")
@@ -105,7 +123,8 @@ def kolmogorov(failure_rate, repair_rate):
 equation_4 = kolmogorov(Lambda(t).diff(t), M(t).diff(t))
 general = sp.dsolve(equation_4, p(t), hint="1st_linear_Integral").rhs
 general = general.replace(  # the integral of the two rates is Λ + M
-    lambda f: isinstance(f, sp.Integral) and not f.has(sp.exp), lambda f: f.expand().doit()
+    lambda f: isinstance(f, sp.Integral) and not f.has(sp.exp),
+    lambda f: f.expand().doit(),
 )
 sp.Eq(p(t), general)
 
@@ -119,7 +138,9 @@ from_zero = sp.Integral(sp.powsimp(integral.function).subs(t, x), (x, 0, t))
 equation_5 = sp.powsimp(general.subs({integral: from_zero, "C1": 0}))
 
 both = Lambda(x) + M(x)
-paper_5 = sp.Integral(Lambda(x).diff(x) * sp.exp(both), (x, 0, t)) / sp.exp(both.subs(x, t))
+paper_5 = sp.Integral(Lambda(x).diff(x) * sp.exp(both), (x, 0, t)) / sp.exp(
+    both.subs(x, t)
+)
 assert sp.expand(equation_5 - paper_5) == 0
 equation_5
 
@@ -130,7 +151,10 @@ equation_5
 lam, mu = sp.symbols("lambda mu", positive=True)
 
 exponential_down = sp.dsolve(kolmogorov(lam, mu), ics={p(0): 0}).rhs
-assert sp.simplify(exponential_down - lam / (lam + mu) * (1 - sp.exp(-(lam + mu) * t))) == 0
+assert (
+    sp.simplify(exponential_down - lam / (lam + mu) * (1 - sp.exp(-(lam + mu) * t)))
+    == 0
+)
 exponential_down
 
 # %% [markdown]
@@ -138,7 +162,9 @@ exponential_down
 # with **no repairs at all** shows what (6) is: the chance of any failure by $t$.
 
 # %%
-equation_6 = sp.dsolve(kolmogorov(Lambda(t).diff(t), 0), p(t), ics={p(0): 0}).rhs.subs(Lambda(0), 0)
+equation_6 = sp.dsolve(
+    kolmogorov(Lambda(t).diff(t), 0), p(t), ics={p(0): 0}
+).rhs.subs(Lambda(0), 0)
 
 assert equation_6 == 1 - sp.exp(-Lambda(t))
 equation_6
@@ -150,7 +176,9 @@ equation_6
 # %% tags=["hide-input"]
 times = np.linspace(0.001, 2, 80)
 approximate, exact = case(6, beta=1).down(times), case(5, beta=1).down(times)
-assert np.allclose(exact, sp.lambdify(t, exponential_down.subs({lam: 0.25, mu: 2.5}))(times))
+assert np.allclose(
+    exact, sp.lambdify(t, exponential_down.subs({lam: 0.25, mu: 2.5}))(times)
+)
 
 assert round(case(6, beta=1).down(0.658) / case(5, beta=1).down(0.658)) == 2
 
@@ -205,10 +233,16 @@ partial_moment
 # %%
 def average(quadratic, moments):
     terms = sp.Poly(sp.expand(quadratic), y).terms()
-    return sum(sp.factor(factor) * moments.subs(j, power).simplify() for (power,), factor in terms)
+    return sum(
+        sp.factor(factor) * moments.subs(j, power).simplify()
+        for (power,), factor in terms
+    )
 
 
-all_repairs, correction = average(short, moment), average(covered - short, partial_moment)
+all_repairs, correction = (
+    average(short, moment),
+    average(covered - short, partial_moment),
+)
 off_cost = (all_repairs + correction).subs(w, (r / D / phi) ** psi)
 all_repairs
 
@@ -227,7 +261,9 @@ down, wait_cost, mean_repair = sp.symbols("p_01 C MTTR", positive=True)
 on_cost = sp.expand(K + h * sp.integrate(Q + stock, (t, 0, Q / D)))
 annual = (on_cost + down * wait_cost) / (Q / D + down * mean_repair)
 
-assert sp.expand(on_cost - (K + h * Q**2 / (2 * D) + h * Q * r / D)) == 0  # equation (9)
+assert (
+    sp.expand(on_cost - (K + h * Q**2 / (2 * D) + h * Q * r / D)) == 0
+)  # equation (9)
 annual
 
 # %% [markdown]
@@ -280,15 +316,20 @@ inputs = (Q, r, phi, psi)
 prices = {name: value for name, value in example.items() if name != phi}
 closed_off = sp.lambdify(inputs, off_cost.subs(prices))
 branches = sp.lambdify(
-    (y, *inputs), sp.Piecewise((covered, y < r / D), (short, True)).subs(prices) * weibull, "math"
+    (y, *inputs),
+    sp.Piecewise((covered, y < r / D), (short, True)).subs(prices) * weibull,
+    "math",
 )
 annual_cost = sp.lambdify(
-    (*inputs, down, wait_cost), annual.subs(mean_repair, moment.subs(j, 1)).subs(prices)
+    (*inputs, down, wait_cost),
+    annual.subs(mean_repair, moment.subs(j, 1)).subs(prices),
 )
 
 
 def numerical_off(*x):
-    return quadrature(lambda wait: branches(wait, *x), 0, np.inf, breaks=[x[1] / 10])
+    return quadrature(
+        lambda wait: branches(wait, *x), 0, np.inf, breaks=[x[1] / 10]
+    )
 
 
 def numerical_down(end, beta, phi, psi):
@@ -296,7 +337,9 @@ def numerical_down(end, beta, phi, psi):
         return (age / 4) ** beta + (age / phi) ** psi
 
     return quadrature(
-        lambda a: beta / 4 * (a / 4) ** (beta - 1) * np.exp(rates(a) - rates(end)), 0, end
+        lambda a: beta / 4 * (a / 4) ** (beta - 1) * np.exp(rates(a) - rates(end)),
+        0,
+        end,
     )
 
 
@@ -310,14 +353,21 @@ cases = [
 
 routes = {"SymPy": [], "Quadrature": [], "Table code": [], "Simulation": []}
 for beta, *x in cases:
-    chance, paper = numerical_down(x[0] / 10, beta, *x[2:]), case(5, beta=beta, phi=x[2], psi=x[3])
+    chance, paper = (
+        numerical_down(x[0] / 10, beta, *x[2:]),
+        case(5, beta=beta, phi=x[2], psi=x[3]),
+    )
     routes["SymPy"].append(annual_cost(*x, chance, closed_off(*x)))
     routes["Quadrature"].append(annual_cost(*x, chance, numerical_off(*x)))
     routes["Table code"].append(paper.cost(*x[:2]))
-    routes["Simulation"].append(simulate_paper(paper, *x[:2], cycles=400_000, rng=1))
+    routes["Simulation"].append(
+        simulate_paper(paper, *x[:2], cycles=400_000, rng=1)
+    )
 
 agreement(
-    map(str, cases), routes, caption="The cost under (5), at four settings of (β, Q, r, φ, ψ)"
+    map(str, cases),
+    routes,
+    caption="The cost under (5), at four settings of (β, Q, r, φ, ψ)",
 )
 
 # %% [markdown]
@@ -337,7 +387,11 @@ agreement(
 ledger = claims("disrupted_qr")
 
 numbers = [claim for claim in ledger if claim.kind == "number"]
-assert [len(numbers), sum(c.reproduces for c in numbers), sum(c.holds for c in numbers)] == [
+assert [
+    len(numbers),
+    sum(c.reproduces for c in numbers),
+    sum(c.holds for c in numbers),
+] == [
     131,
     125,
     4,
@@ -351,11 +405,26 @@ ledger_table(ledger, "Table 1", caption="Table 1: the failure shape β")
 # %% tags=["hide-input"]
 ages = np.linspace(0, 5, 100)
 ax = axes("Age of the machine (years)", "Failure rate λ(t)")
-for beta, role in [(1, "corrected"), (1.5, "recomputed"), (2, "extended"), (4, "other")]:
+for beta, role in [
+    (1, "corrected"),
+    (1.5, "recomputed"),
+    (2, "extended"),
+    (4, "other"),
+]:
     life = model(beta=beta).time_to_failure
-    assert np.allclose(life.pdf(ages) / life.sf(ages), beta / 4 * (ages / 4) ** (beta - 1))
-    ax.plot(ages, life.pdf(ages) / life.sf(ages), **style(role, label=f"β = {beta}"))
-ax.axvspan(0, published("1")["Q*"].max() / 10, color="0.9", zorder=0, label="ages the model sees")
+    assert np.allclose(
+        life.pdf(ages) / life.sf(ages), beta / 4 * (ages / 4) ** (beta - 1)
+    )
+    ax.plot(
+        ages, life.pdf(ages) / life.sf(ages), **style(role, label=f"β = {beta}")
+    )
+ax.axvspan(
+    0,
+    published("1")["Q*"].max() / 10,
+    color="0.9",
+    zorder=0,
+    label="ages the model sees",
+)
 figure(
     ax,
     caption="Figure 3. Weibull failure rates with θ = 4. No order interval in Table 1 leaves the band.",
@@ -375,7 +444,9 @@ ledger_table(ledger, "Table 2", caption="Table 2: the failure scale θ")
 # every entry reproduces, so we infer that value.
 
 # %%
-assert all(claim.reproduces for claim in ledger if claim.where.startswith("Table 3"))
+assert all(
+    claim.reproduces for claim in ledger if claim.where.startswith("Table 3")
+)
 ledger_table(ledger, "Table 3", caption="Table 3: the repair shape ψ")
 
 # %%
@@ -388,8 +459,12 @@ ledger_table(ledger, "Table 4", caption="Table 4: the repair scale φ, with ψ =
 # scale by $c^{1/\beta}$, so this table is a study of $\theta$ under another name.
 
 # %%
-assert np.isclose(case(5, c=0.5).cost(5, 3), case(5, theta=4 * 0.5 ** (1 / 1.5)).cost(5, 3))
-ledger_table(ledger, "Table 5", caption="Table 5: the repair quality c, with ψ = 0.5")
+assert np.isclose(
+    case(5, c=0.5).cost(5, 3), case(5, theta=4 * 0.5 ** (1 / 1.5)).cost(5, 3)
+)
+ledger_table(
+    ledger, "Table 5", caption="Table 5: the repair quality c, with ψ = 0.5"
+)
 
 # %% tags=["hide-input"]
 panels = []
@@ -397,7 +472,9 @@ for row, number in [("AC*", 4), ("r*", 5), ("Q*", 5)]:
     found = {"recomputed": solved("5", 6)[row], "corrected": solved("5", 5)[row]}
     assert np.allclose(found["recomputed"], published("5")[row], rtol=1e-4)
     ax = axes("c", row, title=f"Figure {number}: {row}", panel=True)
-    panels.append(compare(ax, TABLES["5"]["values"], published=published("5")[row], **found))
+    panels.append(
+        compare(ax, TABLES["5"]["values"], published=published("5")[row], **found)
+    )
 figure(
     *panels,
     caption="Figures 4 and 5, whose split we infer. Worse repairs cost more and need more stock.",
@@ -452,7 +529,10 @@ ledger_table(failed, caption="Numbers that the paper's own equations do not give
 # %%
 memoryless = model(beta=1).optimum()
 assert np.isclose(memoryless.cost, solved("1", 5)["AC*"][0], rtol=1e-12)
-assert f"{model(beta=1).cost(order_quantity=6.57972, reorder_point=9.61317):.2f}" == "87.90"
+assert (
+    f"{model(beta=1).cost(order_quantity=6.57972, reorder_point=9.61317):.2f}"
+    == "87.90"
+)
 print(memoryless)
 
 # %% [markdown]
@@ -472,7 +552,9 @@ agreement(
     ],
     {
         "Renewal equation": true_cost,
-        "Simulation": model(beta=shapes).simulate(**policies, cycles=200_000, rng=2),
+        "Simulation": model(beta=shapes).simulate(
+            **policies, cycles=200_000, rng=2
+        ),
     },
     caption="What the policies of Table 1 cost if the machine keeps its age",
 )
@@ -485,7 +567,11 @@ agreement(
 aged = {}
 for name in TABLES:
     best = model(**changes_in(name)).optimum()
-    aged[name] = {"AC*": best.cost, "r*": best.reorder_point, "Q*": best.order_quantity}
+    aged[name] = {
+        "AC*": best.cost,
+        "r*": best.reorder_point,
+        "Q*": best.order_quantity,
+    }
     aged[name]["r*/Q*"] = best.reorder_point / best.order_quantity
 
 # %% tags=["hide-input"]
@@ -494,7 +580,9 @@ assert np.all((aged["1"]["r*"] > 5.8) & (np.abs(aged["1"]["AC*"] - 83.5) < 1.5))
 panels = []
 for row in ("AC*", "r*", "Q*"):
     ax = axes("β", row, panel=True)
-    ax.plot(shapes, solved("1", 6)[row], **style("recomputed", label="equation (6)"))
+    ax.plot(
+        shapes, solved("1", 6)[row], **style("recomputed", label="equation (6)")
+    )
     ax.plot(shapes, solved("1", 5)[row], **style("corrected", label="equation (5)"))
     ax.plot(shapes, aged["1"][row], **style("extended", label="keeps its age"))
     panels.append(ax)
@@ -510,10 +598,15 @@ figure(
 # safety stock are always needed. Here is what each published policy would cost.
 
 # %% tags=["hide-input"]
-columns = {key: [] for key in ("Case", "Claimed", "Under (5)", "Keeps its age", "Best if it does")}
+columns = {
+    key: []
+    for key in ("Case", "Claimed", "Under (5)", "Keeps its age", "Best if it does")
+}
 for name, about in TABLES.items():
     changes, rows = changes_in(name), published(name)
-    columns["Case"] += [f"Table {name}, {SYMBOLS[about['varies']]} = {v}" for v in about["values"]]
+    columns["Case"] += [
+        f"Table {name}, {SYMBOLS[about['varies']]} = {v}" for v in about["values"]
+    ]
     columns["Claimed"] += about["rows"]["AC*"]
     columns["Under (5)"] += list(case(5, **changes).cost(rows["Q*"], rows["r*"]))
     columns["Keeps its age"] += list(
@@ -528,12 +621,18 @@ table(columns, caption="The yearly cost of every published policy", digits=4)
 # Which conclusions survive? We test each stated trend on the third model's optima.
 
 # %% tags=["hide-input"]
-survival = {"The paper says": [], "If the machine keeps its age": [], "Survives": []}
+survival = {
+    "The paper says": [],
+    "If the machine keeps its age": [],
+    "Survives": [],
+}
 for name, about in TABLES.items():
     for row, trend in about["trends"].items():
         seen, values = course(aged[name][row], trend), about["values"]
         says = f"{row} {trend} as {SYMBOLS[about['varies']]} goes from {values[0]} to {values[-1]}"
-        for column, entry in zip(survival.values(), (says, seen.shows, seen.agrees), strict=True):
+        for column, entry in zip(
+            survival.values(), (says, seen.shows, seen.agrees), strict=True
+        ):
             column.append(entry)
 
 assert survival["Survives"] == [False, False] + [True] * 9
@@ -565,7 +664,9 @@ my_supplier = DisruptedQR(
     repair_time=stats.lognorm(0.5, scale=0.3),
 )
 mine = my_supplier.optimum()
-print(f"order {mine.order_quantity:.2f} at {mine.reorder_point:.2f}, for {mine.cost:.2f} a year")
+print(
+    f"order {mine.order_quantity:.2f} at {mine.reorder_point:.2f}, for {mine.cost:.2f} a year"
+)
 
 # %% [markdown]
 # **Exercise 1.** The paper's cost has one valley in $Q$. Does the third model's? Plot it at
@@ -581,7 +682,9 @@ assert np.sum((costs[1:-1] < costs[:-2]) & (costs[1:-1] < costs[2:])) >= 3
 ax = axes("Order quantity Q", "Cost per year")
 ax.plot(quantities, costs, **style("extended"))
 figure(
-    ax, caption="Regular failures give several valleys.", alt="A wavy curve with several minima."
+    ax,
+    caption="Regular failures give several valleys.",
+    alt="A wavy curve with several minima.",
 )
 
 # %% [markdown]

@@ -35,8 +35,14 @@ from stocktake.report.explorers.reserve_stock import explorer
 # - The reserve costs $h$ per part per unit time, and is whole again before the next breakdown.
 
 # %% tags=["hide-input"]
-ax = axes("Time", "Parts in reserve", xticks=[], yticks=[0, 1], yticklabels=["0", "S"])
-ax.plot([0, 2, 2.8, 3.4, 5, 6.5, 8, 9.1, 10], [1, 1, 0.47, 1, 1, 0, 0, 1, 1], **style("corrected"))
+ax = axes(
+    "Time", "Parts in reserve", xticks=[], yticks=[0, 1], yticklabels=["0", "S"]
+)
+ax.plot(
+    [0, 2, 2.8, 3.4, 5, 6.5, 8, 9.1, 10],
+    [1, 1, 0.47, 1, 1, 0, 0, 1, 1],
+    **style("corrected"),
+)
 for start, end, name in [(2, 2.8, "short repair"), (5, 8, "long repair")]:
     ax.axvspan(start, end, color="0.9", zorder=0)
     ax.text((start + end) / 2, 1.08, name, ha="center")
@@ -197,7 +203,10 @@ in_example(idle)
 # one term, which comes from the upper limit in the last of those steps.
 
 # %%
-weights = {lam - i: (-1) ** (i + 1) / (b**i * sp.factorial(lam - i)) for i in range(1, lam + 1)}
+weights = {
+    lam - i: (-1) ** (i + 1) / (b**i * sp.factorial(lam - i))
+    for i in range(1, lam + 1)
+}
 paper_I = sum(weight * t**n for n, weight in weights.items())
 
 lost_term = sp.simplify(I_lambda - paper_I)
@@ -213,7 +222,9 @@ def paper_tail(n):
     return sp.exp(-s) * sum(s**j / sp.factorial(j) for j in range(n + 1))
 
 
-ratios = [sp.simplify(beyond(t**n * sp.exp(-t)) / paper_tail(n)) for n in range(lam)]
+ratios = [
+    sp.simplify(beyond(t**n * sp.exp(-t)) / paper_tail(n)) for n in range(lam)
+]
 
 assert ratios == [sp.factorial(n) for n in range(lam)]
 sp.Tuple(*ratios)
@@ -223,11 +234,14 @@ sp.Tuple(*ratios)
 # right-hand side should be a probability that starts at 1. At $s = 0$ it is:
 
 # %%
-paper_survival = beyond(first) + alpha * sum(w * paper_tail(n) for n, w in weights.items())
+paper_survival = beyond(first) + alpha * sum(
+    w * paper_tail(n) for n, w in weights.items()
+)
 at_zero = in_example(paper_survival).subs(s, 0)
 
 assert np.isclose(
-    float(in_example(paper_survival).subs(s, 2)), printed.outlasts(2, theta=3, alpha=4, lam=5)
+    float(in_example(paper_survival).subs(s, 2)),
+    printed.outlasts(2, theta=3, alpha=4, lam=5),
 )
 at_zero.evalf(4)
 
@@ -261,20 +275,31 @@ late_part = sp.lambdify((theta, alpha, t, x), late)
 
 def numerical_idle(rate, change_rate, cover):
     def pdf(end):
-        after = quadrature(lambda point: late_part(rate, change_rate, end, point), 0, end)
+        after = quadrature(
+            lambda point: late_part(rate, change_rate, end, point), 0, end
+        )
         return early_part(rate, change_rate, end) + after
 
     return quadrature(lambda end: (end - cover) * pdf(end), cover, cover + 250)
 
 
 # %%
-cases = [(3, 4, 6.98), (3, 4, 213.76), (3, 7, 100), (0.2, 0.3, 150), (8, 0.5, 0), (1, 1, 300)]
+cases = [
+    (3, 4, 6.98),
+    (3, 4, 213.76),
+    (3, 7, 100),
+    (0.2, 0.3, 150),
+    (8, 0.5, 0),
+    (1, 1, 300),
+]
 rates, change_rates, stock = np.array(cases).T
 lines = model(theta=rates, alpha=change_rates)
 
 
 def cost_from(idle_time):
-    return 5 * stock + 3000 / 2 * np.vectorize(idle_time)(rates, change_rates, stock / 30)
+    return 5 * stock + 3000 / 2 * np.vectorize(idle_time)(
+        rates, change_rates, stock / 30
+    )
 
 
 agreement(
@@ -297,7 +322,9 @@ agreement(
 limit = sp.limit(I_lambda, b, 0)
 
 at_one = change_point_repair(rate=0.5, change_rate=0.5, shape=5)
-assert np.isclose(at_one.pdf(2), 0.5 * np.exp(-2) * (1 + float(limit.subs(t, 2))), rtol=1e-12)
+assert np.isclose(
+    at_one.pdf(2), 0.5 * np.exp(-2) * (1 + float(limit.subs(t, 2))), rtol=1e-12
+)
 limit
 
 # %% [markdown]
@@ -313,7 +340,9 @@ limit
 ledger = claims("reserve_stock")
 
 numbers = [claim for claim in ledger if claim.kind == "number"]
-assert len(numbers) == 21 and all(claim.verdict == "reproduces only" for claim in numbers)
+assert len(numbers) == 21 and all(
+    claim.verdict == "reproduces only" for claim in numbers
+)
 ledger_table(ledger, "Table", caption="Tables (i) to (v): the best reserve")
 
 # %% [markdown]
@@ -326,7 +355,13 @@ for name, about in TABLES.items():
     grid = np.linspace(about["values"][0], about["values"][-1], 25)
     recomputed, corrected = reserves(**{about["varies"]: grid})
     assert np.all(corrected > 20 * recomputed)
-    ax = axes(about["symbol"], "Best reserve", title=f"Graph ({name})", panel=True, yscale="log")
+    ax = axes(
+        about["symbol"],
+        "Best reserve",
+        title=f"Graph ({name})",
+        panel=True,
+        yscale="log",
+    )
     compare(ax, about["values"], published=np.array(about["reserve"], dtype=float))
     panels.append(compare(ax, grid, recomputed=recomputed, corrected=corrected))
     ax.set_ylim(3, 400)
@@ -362,8 +397,14 @@ line = model()
 best = line.optimum()
 published_cost = line.cost(reserve=6.98)
 
-assert f"{best.reserve:.2f} {best.cost:.2f} {published_cost:.2f}" == "213.76 1323.05 4261.65"
-assert f"{published_cost / best.cost:.1f} {line.repair_time.sf(6.98 / 30):.0%}" == "3.2 66%"
+assert (
+    f"{best.reserve:.2f} {best.cost:.2f} {published_cost:.2f}"
+    == "213.76 1323.05 4261.65"
+)
+assert (
+    f"{published_cost / best.cost:.1f} {line.repair_time.sf(6.98 / 30):.0%}"
+    == "3.2 66%"
+)
 print(best)
 
 # %% tags=["hide-input"]
@@ -373,7 +414,11 @@ assert line.cost(reserve=grid).min() >= best.cost
 ax = axes("Reserve S", "True cost per unit time", ylim=(0, 5000))
 ax.plot(grid, line.cost(reserve=grid), **style("corrected"))
 ax.plot(6.98, published_cost, **style("published", label="published reserve"))
-ax.plot(best.reserve, best.cost, **style("corrected", marker="s", label="correct reserve"))
+ax.plot(
+    best.reserve,
+    best.cost,
+    **style("corrected", marker="s", label="correct reserve"),
+)
 figure(
     ax,
     caption="The published reserve costs 4261.65 per unit time. The correct one costs 1323.05.",
@@ -417,7 +462,9 @@ print(my_line.optimum())
 guess = 30 * line.repair_time.mean() * np.log(10)
 
 assert best.cost < line.cost(reserve=guess) < 1.01 * best.cost
-print(f"reserve {guess:.1f}, true cost {line.cost(reserve=guess):.1f} against {best.cost:.1f}")
+print(
+    f"reserve {guess:.1f}, true cost {line.cost(reserve=guess):.1f} against {best.cost:.1f}"
+)
 
 # %% [markdown]
 # **Exercise 2.** How low must the idle cost $d$ fall before no reserve is worth holding? Does the

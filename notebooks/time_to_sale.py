@@ -25,7 +25,15 @@ from stocktake.numerics import quadrature
 from stocktake.papers import claims
 from stocktake.papers.time_to_sale import printed
 from stocktake.papers.time_to_sale.ledger import RATES, TABLES, draws, models
-from stocktake.report import agreement, axes, compare, figure, ledger_table, style, table
+from stocktake.report import (
+    agreement,
+    axes,
+    compare,
+    figure,
+    ledger_table,
+    style,
+    table,
+)
 from stocktake.report.explorers.time_to_sale import explorer
 
 # %% [markdown]
@@ -41,8 +49,13 @@ from stocktake.report.explorers.time_to_sale import explorer
 # $T$ is the time until the sale starts, and $S$ is how long it lasts.
 
 # %% tags=["hide-input"]
-ax = axes("Time", "Units in store", xticks=[0, 4.6, 9], xticklabels=["0", "T", "T + S"])
-times, units = [0, 1.2, 2.1, 3.8, 4.6, 6.4, 7.3, 9, 9.6], [0, 1, 2, 3, 3, 2, 1, 0, 0]
+ax = axes(
+    "Time", "Units in store", xticks=[0, 4.6, 9], xticklabels=["0", "T", "T + S"]
+)
+times, units = (
+    [0, 1.2, 2.1, 3.8, 4.6, 6.4, 7.3, 9, 9.6],
+    [0, 1, 2, 3, 3, 2, 1, 0, 0],
+)
 ax.step(times, units, where="post", **style("corrected"))
 ax.axhline(4, **style("guide"))
 ax.text(0, 4.1, "threshold Z")
@@ -80,10 +93,14 @@ figure(
 # is $a$. If the interruption comes first, at some time $u < x$, the contribution is instead:
 
 # %%
-xi, eta, lam, mu, p, a, b, g, x, u = sp.symbols("xi eta lambda mu p a b g x u", positive=True)
+xi, eta, lam, mu, p, a, b, g, x, u = sp.symbols(
+    "xi eta lambda mu p a b g x u", positive=True
+)
 
 given_x = sp.integrate(lam * sp.exp(-(xi + lam) * u), (u, 0, x))
-interrupted = sp.factor(given_x.subs(x, -sp.log(a) / (xi + lam)).simplify())  # exp(-(ξ + λ)x) → a
+interrupted = sp.factor(
+    given_x.subs(x, -sp.log(a) / (xi + lam)).simplify()
+)  # exp(-(ξ + λ)x) → a
 interrupted
 
 # %% [markdown]
@@ -96,7 +113,9 @@ rho = sp.Symbol("rho")
 n, z = sp.symbols("n z", integer=True, positive=True)
 phi = sp.Function("varphi")
 
-partial_sum = sp.summation(rho**n, (n, 0, z - 1)).args[-1].expr  # the branch for ρ ≠ 1
+partial_sum = (
+    sp.summation(rho**n, (n, 0, z - 1)).args[-1].expr
+)  # the branch for ρ ≠ 1
 Phi = sp.Lambda(rho, partial_sum.subs(rho**z, phi(rho)))
 Phi(rho)
 
@@ -107,7 +126,9 @@ Phi(rho)
 # %%
 kept = (1 - p) * a * b
 
-by_arrival = interrupted * g * Phi(kept)  # (i) interrupted, with n = 0, ..., Z - 1 units
+by_arrival = (
+    interrupted * g * Phi(kept)
+)  # (i) interrupted, with n = 0, ..., Z - 1 units
 by_choice = p / (1 - p) * (Phi(kept) - 1)  # (ii) released at unit n = 1, ..., Z - 1
 by_both = p / (1 - p) * phi(kept)  # (iii) released at unit Z
 by_threshold = phi(kept)  # (iv) kept at unit Z, which fills the store
@@ -148,9 +169,13 @@ y = sp.Symbol("y", positive=True)
 repair = mu * sp.exp(-mu * u)
 
 sale_is_longer = sp.integrate(sp.exp(-eta * y) * repair, (u, 0, y))
-repair_is_longer = sp.integrate(sp.powsimp(sp.exp(-eta * u) * repair), (u, y, sp.oo))
+repair_is_longer = sp.integrate(
+    sp.powsimp(sp.exp(-eta * u) * repair), (u, y, sp.oo)
+)
 terms = sp.Add.make_args(sale_is_longer.expand() + repair_is_longer)
-longer = sp.collect(sum(map(sp.simplify, terms)), sp.exp(-y * (eta + mu)), sp.simplify)
+longer = sp.collect(
+    sum(map(sp.simplify, terms)), sp.exp(-y * (eta + mu)), sp.simplify
+)
 longer
 
 # %% [markdown]
@@ -169,7 +194,9 @@ equation_8 = equation_3.subs(g, 1) - cut_short * eta / (eta + mu) * Phi(unsold *
 
 assert same(model_2, equation_8)
 assert same(model_2.subs({xi: 0, eta: 0, b: 1}), 1)
-assert same(model_2.subs({eta: 0, b: 1}), equation_4)  # T is the same in both models
+assert same(
+    model_2.subs({eta: 0, b: 1}), equation_4
+)  # T is the same in both models
 
 # %% [markdown]
 # ### The means
@@ -180,7 +207,12 @@ assert same(model_2.subs({eta: 0, b: 1}), equation_4)  # T is the same in both m
 
 # %%
 mean_G, mean_H, slope_a, slope_c = sp.symbols("E(G) E(H) a' c'")
-near_origin = {a: a + slope_a * xi, b: 1 - mean_H * eta, g: 1 - mean_G * eta, c: c + slope_c * eta}
+near_origin = {
+    a: a + slope_a * xi,
+    b: 1 - mean_H * eta,
+    g: 1 - mean_G * eta,
+    c: c + slope_c * eta,
+}
 
 
 def mean(transform, variable):
@@ -216,12 +248,18 @@ assert same(mean_S2, (1 - a) / mu * Phi(unsold * c) + a * mean_H * Phi(unsold))
 # %%
 alpha, beta, s = sp.symbols("alpha beta s", positive=True)
 
-geometric = sp.Lambda(rho, sp.simplify(sp.summation((rho / 2) ** n, (n, 1, sp.oo)).args[0].expr))
-exponential = sp.Lambda((u, s), sp.laplace_transform(u * sp.exp(-u * x), x, s, noconds=True))
+geometric = sp.Lambda(
+    rho, sp.simplify(sp.summation((rho / 2) ** n, (n, 1, sp.oo)).args[0].expr)
+)
+exponential = sp.Lambda(
+    (u, s), sp.laplace_transform(u * sp.exp(-u * x), x, s, noconds=True)
+)
 
 
 def example(f):
-    f = f.replace(phi, geometric).subs({a: exponential(alpha, lam), c: exponential(beta, mu)})
+    f = f.replace(phi, geometric).subs(
+        {a: exponential(alpha, lam), c: exponential(beta, mu)}
+    )
     return sp.factor(f)
 
 
@@ -237,7 +275,9 @@ sale_2 = example(mean_S2).subs(mean_H, 1 / beta)
 assert same(example(Phi(unsold)), 2 * (alpha + lam) / common)
 assert same(example(mean_T), 2 / common)
 assert same(example(mean_S1), 2 * (lam * mean_G + alpha * mean_H) / common)
-assert same(sale_2, printed.equation_13(lam=lam, p=p, alpha=alpha, mu=mu, beta=beta))
+assert same(
+    sale_2, printed.equation_13(lam=lam, p=p, alpha=alpha, mu=mu, beta=beta)
+)
 
 # %% [markdown]
 # Putting in the numbers leaves three functions of $\lambda$, which agree with (14), (15) and (16).
@@ -246,10 +286,19 @@ assert same(sale_2, printed.equation_13(lam=lam, p=p, alpha=alpha, mu=mu, beta=b
 # %%
 half, tenth, fiftieth = sp.Rational(1, 2), sp.Rational(1, 10), sp.Rational(1, 50)
 numbers = {p: tenth, alpha: 10, mean_G: 20, mean_H: 2, mu: fiftieth, beta: half}
-ours = [sp.apart(f.subs(numbers), lam) for f in (example(mean_T), example(mean_S1), sale_2)]
-theirs = [printed.equation_14(lam), printed.equation_15(lam), printed.equation_16(lam)]
+ours = [
+    sp.apart(f.subs(numbers), lam)
+    for f in (example(mean_T), example(mean_S1), sale_2)
+]
+theirs = [
+    printed.equation_14(lam),
+    printed.equation_15(lam),
+    printed.equation_16(lam),
+]
 
-assert all(same(f, sp.nsimplify(other)) for f, other in zip(ours, theirs, strict=True))
+assert all(
+    same(f, sp.nsimplify(other)) for f, other in zip(ours, theirs, strict=True)
+)
 sp.Tuple(*ours)
 
 # %% [markdown]
@@ -267,14 +316,24 @@ def by_quadrature(rate, release, making, repair_rate, selling=0.5):
     for units in range(45):
         reached = ((1 - release) / 2) ** units / special.factorial(units)
 
-        def holding(t, units=units):  # no sale yet at t, and this many units in store
+        def holding(
+            t, units=units
+        ):  # no sale yet at t, and this many units in store
             return np.exp(-(rate + making) * t) * (making * t) ** units
 
-        def still_repairing(t, units=units):  # the units are sold by t, and the repair is not over
-            return (special.gammainc(units, selling * t) if units else 1) * np.exp(-repair_rate * t)
+        def still_repairing(
+            t, units=units
+        ):  # the units are sold by t, and the repair is not over
+            return (special.gammainc(units, selling * t) if units else 1) * np.exp(
+                -repair_rate * t
+            )
 
         time = reached * quadrature(holding, 0, 200 / (rate + making))
-        wait, sold, arrivals = wait + time, sold + making * time / selling, arrivals + rate * time
+        wait, sold, arrivals = (
+            wait + time,
+            sold + making * time / selling,
+            arrivals + rate * time,
+        )
         overrun += rate * time * quadrature(still_repairing, 0, np.inf)
     return wait, sold + 20 * arrivals, sold + overrun
 
@@ -285,20 +344,34 @@ def by_quadrature(rate, release, making, repair_rate, selling=0.5):
 
 # %%
 cases = [(1, 0.1, 10, 0.02), (0.3, 0.6, 2, 1.5), (12, 0, 4, 0.2)]
-means = [example(f).subs({mean_G: 20, mean_H: 2, beta: half}) for f in (mean_T, mean_S1, mean_S2)]
+means = [
+    example(f).subs({mean_G: 20, mean_H: 2, beta: half})
+    for f in (mean_T, mean_S1, mean_S2)
+]
 closed_form = sp.lambdify((lam, p, alpha, mu), means)
 
 routes = {"SymPy": [], "Quadrature": [], "Library": [], "Simulation": []}
 for case in cases:
     one, two = models(**dict(zip(["lam", "p", "alpha", "mu"], case, strict=True)))
-    run_1, run_2 = one.simulate(cycles=200_000, rng=1), two.simulate(cycles=200_000, rng=2)
+    run_1, run_2 = (
+        one.simulate(cycles=200_000, rng=1),
+        two.simulate(cycles=200_000, rng=2),
+    )
     routes["SymPy"] += closed_form(*case)
     routes["Quadrature"] += by_quadrature(*case)
-    routes["Library"] += [one.mean_time_to_sale(), one.mean_sale_time(), two.mean_sale_time()]
+    routes["Library"] += [
+        one.mean_time_to_sale(),
+        one.mean_sale_time(),
+        two.mean_sale_time(),
+    ]
     routes["Simulation"] += [run_1.time_to_sale, run_1.sale_time, run_2.sale_time]
 
-labels = [f"{name} at {case}" for case in cases for name in ("E(T)", "E(S₁)", "E(S₂)")]
-agreement(labels, routes, caption="The three means at three settings of (λ, p, α, μ)")
+labels = [
+    f"{name} at {case}" for case in cases for name in ("E(T)", "E(S₁)", "E(S₂)")
+]
+agreement(
+    labels, routes, caption="The three means at three settings of (λ, p, α, μ)"
+)
 
 # %% [markdown]
 # ## Tables and figures
@@ -361,7 +434,10 @@ failing = models(RATES)[1]
 
 assert f"{failing.mean_sale_time()[0]:.4f}" == "10.5697"
 agreement(
-    [f"λ = {rate}, printed {cell}" for rate, cell in zip(RATES, TABLES["II"]["E(S)"], strict=True)],
+    [
+        f"λ = {rate}, printed {cell}"
+        for rate, cell in zip(RATES, TABLES["II"]["E(S)"], strict=True)
+    ],
     {
         "Equation (16)": printed.equation_16(RATES),
         "Quadrature": [by_quadrature(rate, 0.1, 10, 0.02)[2] for rate in RATES],
@@ -391,7 +467,12 @@ published = np.array(TABLES["II"]["E(S)"], dtype=float)
 guess = printed.equation_16(RATES, first_term_over=10)
 
 assert 1 * failing.mean_time_to_sale()[0] * 50 > 7.6
-assert 0.0005 < np.abs(guess / published - 1).min() < np.abs(guess / published - 1).max() < 0.007
+assert (
+    0.0005
+    < np.abs(guess / published - 1).min()
+    < np.abs(guess / published - 1).max()
+    < 0.007
+)
 table(
     {"λ": RATES, "Published": TABLES["II"]["E(S)"], "First term ÷ 10": guess},
     caption="A guess at the cause",
@@ -419,17 +500,34 @@ whole |= {g: exponential(1 / sp.Integer(20), eta), lam: 1, p: tenth, mu: fiftiet
 exact, simulated = [], []
 for transform, shop in zip((model_1, model_2), models(1), strict=True):
     joint = transform.replace(phi, geometric).subs(whole)
-    assert np.isclose(float(joint.subs({xi: 2, eta: 0.3})), shop.transform(2, 0.3), rtol=1e-12)
+    assert np.isclose(
+        float(joint.subs({xi: 2, eta: 0.3})), shop.transform(2, 0.3), rtol=1e-12
+    )
     pairs = [(xi, xi), (eta, eta), (xi, eta)]
-    var_T, var_S, cov = (float(sp.log(joint).diff(*pair).subs({xi: 0, eta: 0})) for pair in pairs)
+    var_T, var_S, cov = (
+        float(sp.log(joint).diff(*pair).subs({xi: 0, eta: 0})) for pair in pairs
+    )
     exact += [var_T, var_S, cov / np.sqrt(var_T * var_S)]
 
-    T, S = np.reshape(draws(shop, 400_000, seed=4), (2, 40, -1))  # 40 batches give the errors
+    T, S = np.reshape(
+        draws(shop, 400_000, seed=4), (2, 40, -1)
+    )  # 40 batches give the errors
     batches = [T.var(axis=1), S.var(axis=1), stats.pearsonr(T, S, axis=1).statistic]
-    simulated += [Estimate(value=each.mean(), standard_error=stats.sem(each)) for each in batches]
+    simulated += [
+        Estimate(value=each.mean(), standard_error=stats.sem(each))
+        for each in batches
+    ]
 
-labels = [f"{name}, model {m}" for m in (1, 2) for name in ("Var T", "Var S", "Correlation")]
-agreement(labels, {"SymPy": exact, "Simulation": simulated}, caption="Second moments at λ = 1")
+labels = [
+    f"{name}, model {m}"
+    for m in (1, 2)
+    for name in ("Var T", "Var S", "Correlation")
+]
+agreement(
+    labels,
+    {"SymPy": exact, "Simulation": simulated},
+    caption="Second moments at λ = 1",
+)
 
 # %% [markdown]
 # A long wait means a bigger pile and so a longer sale, but the correlation is weak: most of the
@@ -444,19 +542,31 @@ agreement(labels, {"SymPy": exact, "Simulation": simulated}, caption="Second mom
 shop = models(1)[1]
 shops = {
     "The paper's example": shop,
-    "Gamma production": replace(shop, threshold=4, production_time=stats.gamma(20, scale=0.005)),
+    "Gamma production": replace(
+        shop, threshold=4, production_time=stats.gamma(20, scale=0.005)
+    ),
     "Fixed production": replace(shop, threshold=4, production_time=0.1),
 }
 times, dots = np.linspace(0, 0.6, 241), np.arange(0.015, 0.6, 0.03)
 panels = []
 for title, variant in shops.items():
     seen = (draws(variant, 100_000, seed=5)[0][:, None] <= dots).mean(axis=0)
-    assert np.abs(seen - variant.time_to_sale_cdf(dots)).max() < 4 * 0.5 / 100_000**0.5
+    assert (
+        np.abs(seen - variant.time_to_sale_cdf(dots)).max() < 4 * 0.5 / 100_000**0.5
+    )
     ax = axes("t", "P(T ≤ t)", title=title, panel=True)
     ax.plot(
-        dots, seen, **style("extended", marker="o", markersize=4, linestyle="", label="simulated")
+        dots,
+        seen,
+        **style(
+            "extended", marker="o", markersize=4, linestyle="", label="simulated"
+        ),
     )
-    ax.plot(times, variant.time_to_sale_cdf(times), **style("corrected", label="computed"))
+    ax.plot(
+        times,
+        variant.time_to_sale_cdf(times),
+        **style("corrected", label="computed"),
+    )
     panels.append(ax)
 figure(
     *panels,
@@ -484,7 +594,9 @@ my_shop = MachineFailureSales(
     production_time=stats.uniform(0.5, 1),
     unit_sale_time=stats.lognorm(0.5, scale=0.4),
 )
-print(f"mean wait {my_shop.mean_time_to_sale():.3f}, mean sale {my_shop.mean_sale_time():.3f}")
+print(
+    f"mean wait {my_shop.mean_time_to_sale():.3f}, mean sale {my_shop.mean_sale_time():.3f}"
+)
 print(f"chance of a sale by t = 5: {my_shop.time_to_sale_cdf(5):.3f}")
 
 # %% [markdown]
@@ -492,7 +604,9 @@ print(f"chance of a sale by t = 5: {my_shop.time_to_sale_cdf(5):.3f}")
 
 # %% tags=["hide-cell"]
 # Each finished unit starts a sale with probability p + (1 - p) / 2, whatever came before.
-transform_T = equation_4.replace(phi, geometric).subs(a, exponential(alpha, xi + lam))
+transform_T = equation_4.replace(phi, geometric).subs(
+    a, exponential(alpha, xi + lam)
+)
 (rate_T,) = sp.solve(sp.simplify(transform_T) - exponential(u, xi), u)
 
 assert same(rate_T, lam + alpha * (p + (1 - p) / 2))
@@ -511,5 +625,7 @@ implied = [
 
 assert np.allclose(implied, 0.18, atol=0.005) and np.ptp(implied) > 0.003
 table(
-    {"λ": RATES, "Implied μ": implied}, caption="The repair rate that each entry implies", digits=3
+    {"λ": RATES, "Implied μ": implied},
+    caption="The repair rate that each entry implies",
+    digits=3,
 )

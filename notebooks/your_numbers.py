@@ -69,7 +69,9 @@ def read_repairs(source):
         raise ValueError(
             "source needs a column repair_hours, commas between columns and decimal points"
         )
-    log = log.dropna(how="all").assign(finished=lambda rows: rows.get("finished", 1))
+    log = log.dropna(how="all").assign(
+        finished=lambda rows: rows.get("finished", 1)
+    )
     hours = pd.to_numeric(log["repair_hours"], errors="coerce")
     good = np.isfinite(hours) & (hours > 0) & log["finished"].isin([0, 1])
     if not good.all() or log["finished"].sum() < 2:
@@ -81,7 +83,9 @@ def read_repairs(source):
 
 hours, finished = read_repairs(source)
 print(f"{hours.size} repairs, {(~finished).sum()} unfinished")
-print(f"median {np.median(hours):.2f} h, mean {hours.mean():.2f} h, longest {hours.max():.1f} h")
+print(
+    f"median {np.median(hours):.2f} h, mean {hours.mean():.2f} h, longest {hours.max():.1f} h"
+)
 
 # %% [markdown]
 # ### Fit several laws
@@ -100,17 +104,24 @@ families = {
 
 
 def fit(family, hours, finished):
-    return family(*family.fit(stats.CensoredData.right_censored(hours, ~finished), floc=0))
+    return family(
+        *family.fit(stats.CensoredData.right_censored(hours, ~finished), floc=0)
+    )
 
 
 def aic(law):
-    likelihood = law.logpdf(hours[finished]).sum() + law.logsf(hours[~finished]).sum()
+    likelihood = (
+        law.logpdf(hours[finished]).sum() + law.logsf(hours[~finished]).sum()
+    )
     return 2 * (len(law.args) - 1) - 2 * likelihood
 
 
 laws = {name: fit(family, hours, finished) for name, family in families.items()}
 laws = dict(sorted(laws.items(), key=lambda item: aic(item[1])))
-optima = {name: ReserveStock(**line, repair_time=law).optimum() for name, law in laws.items()}
+optima = {
+    name: ReserveStock(**line, repair_time=law).optimum()
+    for name, law in laws.items()
+}
 table(
     {
         "Law": laws,
@@ -128,11 +139,18 @@ table(
 # $h\mu r/d$ of the repairs, and each law's answer is where it crosses that level.
 
 # %% tags=["hide-input"]
-fractile = line["holding_cost"] * line["mean_uptime"] * line["consumption_rate"] / line["idle_cost"]
+fractile = (
+    line["holding_cost"]
+    * line["mean_uptime"]
+    * line["consumption_rate"]
+    / line["idle_cost"]
+)
 observed = stats.ecdf(stats.CensoredData.right_censored(hours, ~finished)).sf
 grid = np.linspace(0, 1.1 * hours.max(), 200)
 
-ax = axes("Hours", "Chance that a repair lasts longer", yscale="log", ylim=(0.005, 1.1))
+ax = axes(
+    "Hours", "Chance that a repair lasts longer", yscale="log", ylim=(0.005, 1.1)
+)
 ax.step(
     [0, *observed.quantiles],
     [1, *observed.probabilities],
@@ -141,10 +159,13 @@ ax.step(
     label="data",
 )
 for name, role in zip(
-    [*list(laws)[:2], "exponential"], ("corrected", "extended", "recomputed"), strict=True
+    [*list(laws)[:2], "exponential"],
+    ("corrected", "extended", "recomputed"),
+    strict=True,
 ):
     assert np.isclose(
-        laws[name].sf(optima[name].reserve / line["consumption_rate"]), min(fractile, 1)
+        laws[name].sf(optima[name].reserve / line["consumption_rate"]),
+        min(fractile, 1),
     )
     ax.plot(grid, laws[name].sf(grid), **style(role, label=name))
 ax.axhline(fractile, **style("guide", label="hμr/d"))
@@ -167,14 +188,22 @@ believed, best = ReserveStock(**line, repair_time=law), optima[name]
 
 picks = np.random.default_rng(1).integers(hours.size, size=(400, hours.size))
 refits = [
-    families[name].fit(stats.CensoredData.right_censored(hours[k], ~finished[k]), floc=0)
+    families[name].fit(
+        stats.CensoredData.right_censored(hours[k], ~finished[k]), floc=0
+    )
     for k in picks
 ]
-reserves = replace(believed, repair_time=families[name](*np.transpose(refits))).optimum().reserve
+reserves = (
+    replace(believed, repair_time=families[name](*np.transpose(refits)))
+    .optimum()
+    .reserve
+)
 low, high = np.percentile(reserves, [5, 95])
 
 assert low <= best.reserve <= high
-print(f"{name}: reserve {best.reserve:.0f} parts, 90 % bootstrap interval {low:.0f} to {high:.0f}")
+print(
+    f"{name}: reserve {best.reserve:.0f} parts, 90 % bootstrap interval {low:.0f} to {high:.0f}"
+)
 
 # %% [markdown]
 # ### What would assuming an exponential cost?
@@ -248,10 +277,18 @@ buyer = DisruptedQR(
 
 # %%
 plan = buyer.optimum()
-parts = buyer.cost_parts(order_quantity=plan.order_quantity, reorder_point=plan.reorder_point)
+parts = buyer.cost_parts(
+    order_quantity=plan.order_quantity, reorder_point=plan.reorder_point
+)
 
-print(f"order {plan.order_quantity:.0f} when stock falls to {plan.reorder_point:.0f}")
-table({"Part": parts, "Cost per week": parts.values()}, caption="Where the money goes", digits=3)
+print(
+    f"order {plan.order_quantity:.0f} when stock falls to {plan.reorder_point:.0f}"
+)
+table(
+    {"Part": parts, "Cost per week": parts.values()},
+    caption="Where the money goes",
+    digits=3,
+)
 
 # %% [markdown]
 # ### A machine that breaks down
@@ -278,7 +315,9 @@ check = plant.simulate(uptime=plan.uptime, reorder_point=plan.reorder_point, rng
 
 assert abs(check.value - plan.cost) < 4 * check.standard_error
 print(f"start at {plan.reorder_point:.0f} units and run for {plan.uptime:.1f} days")
-print(f"cost per day {plan.cost:.1f}; simulated {check.value:.1f} ± {check.standard_error:.1f}")
+print(
+    f"cost per day {plan.cost:.1f}; simulated {check.value:.1f} ± {check.standard_error:.1f}"
+)
 
 # %% [markdown]
 # ### A product that ages
@@ -300,7 +339,9 @@ bakery = AgingEPQ(
 
 # %%
 plan = bakery.optimum()
-print(f"make {plan.lot_size:.0f} every {plan.cycle_time:.2f} days, for {plan.cost:.0f} a day")
+print(
+    f"make {plan.lot_size:.0f} every {plan.cycle_time:.2f} days, for {plan.cost:.0f} a day"
+)
 
 # %% [markdown]
 # ### Waiting for a sale
@@ -315,7 +356,9 @@ workshop = {
     "unit_sale_time": 0.25,
 }
 shops = {
-    "Deliveries": StockArrivalSales(**workshop, arrival_rate=0.02, stock_sale_time=6),
+    "Deliveries": StockArrivalSales(
+        **workshop, arrival_rate=0.02, stock_sale_time=6
+    ),
     "Failures": MachineFailureSales(**workshop, failure_rate=0.01, repair_rate=0.2),
 }
 
@@ -325,7 +368,9 @@ table(
         "Interrupted by": shops,
         "Mean wait": [shop.mean_time_to_sale() for shop in shops.values()],
         "Mean sale time": [shop.mean_sale_time() for shop in shops.values()],
-        "Chance of a sale in 24 h": [shop.time_to_sale_cdf(24) for shop in shops.values()],
+        "Chance of a sale in 24 h": [
+            shop.time_to_sale_cdf(24) for shop in shops.values()
+        ],
     },
     caption="What to expect",
     digits=3,

@@ -66,7 +66,7 @@ def figure(*panels: Axes, caption: str, alt: str) -> Output:
         explained.add(labels)
         plotted = f"{ax.get_ylabel()} against {ax.get_xlabel()}" if ax.axison else ""
         about = ". ".join(filter(None, [ax.get_title(), plotted, alt]))
-        width = round(ax.figure.bbox.width / ax.figure.dpi * (80 if len(panels) > 1 else 105))
+        width = round(ax.figure.bbox.width / ax.figure.dpi * (76 if len(panels) > 2 else 105))
         images.append(
             f'<img alt="{escape(about)}" width="{width}" style="max-width:100%" '
             f'src="data:image/png;base64,{base64.b64encode(png(ax)).decode()}">'

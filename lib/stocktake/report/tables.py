@@ -36,9 +36,12 @@ def _render(
         )
 
     body = "".join(f"<tr>{line('td', row)}</tr>\n" for row in rows)
+    tall = " tall" if len(rows) > 24 else ""
     html = (
-        f'<p class="stocktake-caption"><b>{escape(caption)}</b></p>'
-        f'<div class="stocktake-table" tabindex="0" role="region" aria-label="{escape(caption)}">'
+        f'<p class="stocktake-caption"><b>{escape(caption)}</b>'
+        + (f" ({len(rows)} rows)</p>" if tall else "</p>")
+        + f'<div class="stocktake-table{tall}" tabindex="0" role="region" '
+        f'aria-label="{escape(caption)}">'
         f"<table><thead><tr>{line('th', header)}</tr></thead>\n<tbody>{body}</tbody></table></div>"
     ) + "".join(f'<p class="stocktake-note">{escape(note)}</p>' for note in notes)
     return Output(html, "\n".join([caption, *(" | ".join(row) for row in [header, *rows]), *notes]))
