@@ -18,7 +18,7 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python tools/notebooks.py check
+	$(BIN)/python tools/pairs.py check
 	$(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env \
 		--nbval-sanitize-with tools/nbval.cfg notebooks/*.ipynb README.md lib tests
 
@@ -30,7 +30,7 @@ lab: $(READY)
 
 # make refresh ONLY=reserve_stock rewrites one notebook.
 refresh: $(READY)
-	$(BIN)/python tools/notebooks.py refresh $(ONLY)
+	$(BIN)/python tools/pairs.py refresh $(ONLY)
 	$(BIN)/python tools/picture.py
 
 # Stockpyl pins an old Sphinx, so it comes without its dependencies.

@@ -1,7 +1,7 @@
 """Keep each notebook's .py source and its executed .ipynb in step.
 
-python tools/notebooks.py check
-python tools/notebooks.py refresh [NAME ...]
+python tools/pairs.py check
+python tools/pairs.py refresh [NAME ...]
 """
 
 import argparse

@@ -1,0 +1,139 @@
+"""The built site, as a reader meets it. One file, so that one worker builds it once."""
+
+import csv
+import json
+import re
+from functools import cache
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+from stocktake.papers import claims
+from support import ROOT
+
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+EXPLORERS = {path.stem for path in (ROOT / "lib/stocktake/report/explorers").glob("[!_]*.py")}
+every_width = pytest.mark.parametrize("width", [390, 1280])
+every_scheme = pytest.mark.parametrize("scheme", ["light", "dark"])
+
+PROSE = """() => {
+    const copy = document.querySelector("article.bd-article").cloneNode(true);
+    copy.querySelectorAll("pre, code, script, mjx-container").forEach((node) => node.remove());
+    return copy.textContent;
+}"""
+BAD_IMAGES = """() => [...document.querySelectorAll("article img")]
+    .filter((image) => !image.naturalWidth || !image.alt).map((image) => image.src.slice(0, 80))"""
+# The theme may clip what sticks out, so the page's own width is not enough to go by.
+SPILL = """() => Math.max(...[document.documentElement, document.querySelector("article.bd-article")]
+    .map((node) => node.scrollWidth - node.clientWidth))"""
+TOO_WIDE = """() => [...document.querySelectorAll("article div.math")]
+    .filter((node) => node.scrollWidth > node.clientWidth + 2).map((node) => node.textContent)"""
+
+
+def move_every_slider(page):
+    explorer = page.locator(".stocktake-explorer")
+    sliders = explorer.locator("input[type=range]").all()
+    assert sliders
+    for slider in sliders:
+        start, drawn, read = slider.input_value(), set(), set()
+        for key in ("Home", "End"):
+            slider.press(key)
+            drawn.add(explorer.locator("svg[role=img]").inner_html())
+            read.add(explorer.locator("[aria-live]").inner_text())
+        assert len(drawn) == len(read) == 2
+        assert not re.search("NaN|undefined|null", "".join(drawn | read))
+        slider.fill(start)
+
+
+@every_scheme
+@every_width
+@pytest.mark.parametrize("name", PAGES)
+def test_page(visit, name, width, scheme):
+    page = visit(name, width, scheme)
+    expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+    page.evaluate("() => document.querySelectorAll('details').forEach((d) => (d.open = true))")
+    if page.locator("article .math").count():
+        page.wait_for_function("() => window.MathJax?.startup?.promise?.then(() => true)")
+        assert page.locator("article .math:not(:has(mjx-container))").count() == 0
+        # MathJax shows a command that it does not know in red, and reports no error.
+        assert page.locator("mjx-merror, mjx-mtext[style*=red]").all_inner_texts() == []
+    assert re.findall(r"\\[a-zA-Z(\[]+|\$|\[\[|% computed", page.evaluate(PROSE)) == []
+    assert page.evaluate(BAD_IMAGES) == []
+    assert page.evaluate(SPILL) <= 1
+    if width == 1280:  # on a phone, a long formula scrolls inside its own box
+        assert page.evaluate(TOO_WIDE) == []
+    if name.removeprefix("notebooks/") in EXPLORERS:
+        move_every_slider(page)
+
+
+def test_links_and_anchors_lead_somewhere(folder):
+    @cache
+    def parsed(path):
+        return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+    @cache
+    def anchors(path):
+        return {node["id"] for node in parsed(path).select("[id]")}
+
+    links = [
+        (path, urlsplit(link["href"]))
+        for path in (folder / f"{name}.html" for name in PAGES)
+        for link in parsed(path).select("a[href]")
+    ]
+    assert len(links) > len(claims())
+    for path, link in links:
+        if not link.scheme:
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            assert target.is_file(), (path.name, link.path)
+            assert not link.fragment or unquote(link.fragment) in anchors(target), link
+
+
+@every_scheme
+@every_width
+def test_search(visit, width, scheme):
+    page = visit("book/index", width, scheme)
+    page.locator(".search-button__button:visible").first.click()
+    page.locator("input[type=search]:visible").fill("factorial")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results a", has_text="Reserve stock").first).to_be_visible()
+
+
+@every_scheme
+def test_the_phone_menu(visit, scheme):
+    page = visit("book/index", 390, scheme)
+    page.locator(".primary-toggle:visible").click()
+    page.get_by_role("dialog").get_by_role("link", name="Errata").click()
+    expect(page.locator("article h1")).to_contain_text("Errata")
+
+
+@every_scheme
+@every_width
+def test_the_ledger_filter(visit, width, scheme):
+    page = visit("book/scorecard", width, scheme)
+    chosen = claims()
+    for field, value in [("paper", "time_to_sale"), ("verdict", "neither")]:
+        expect(page.locator("#ledger tbody tr:visible")).to_have_count(len(chosen))
+        page.select_option(f"#ledger select[name={field}]", value)
+        chosen = [claim for claim in chosen if getattr(claim, field) == value]
+    assert chosen
+    expect(page.locator("#ledger tbody tr:visible")).to_have_count(len(chosen))
+    expect(page.locator("#ledger output")).to_have_text(f"{len(chosen)} of {len(claims())} claims")
+
+
+@pytest.mark.parametrize(("kind", "read"), [("CSV", csv.DictReader), ("JSON", json.load)])
+def test_the_ledger_downloads(visit, kind, read):
+    page = visit("book/scorecard")
+    with page.expect_download() as download:
+        page.get_by_role("link", name=kind, exact=True).click()
+    with open(download.value.path(), encoding="utf-8", newline="") as file:
+        found = [(row["where"], row["published"], row["verdict"]) for row in read(file)]
+    assert found == [(claim.where, claim.published, claim.verdict) for claim in claims()]
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("notebooks/")])
+def test_each_notebook_downloads_from_its_page(visit, name):
+    page = visit(name)
+    address = page.locator("a.btn-download-source-button").evaluate("(link) => link.href")
+    assert page.request.get(address).body() == (ROOT / f"{name}.ipynb").read_bytes()

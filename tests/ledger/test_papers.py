@@ -1,0 +1,57 @@
+"""Each paper's record. New papers are found and tested without an edit here."""
+
+import re
+
+import pytest
+
+import site_pages
+from stocktake.papers import claims
+from stocktake.papers.catalogue import papers
+from support import ROOT
+
+every_paper = pytest.mark.parametrize("paper", papers(), ids=lambda paper: paper.key)
+
+
+def printed_numbers(value):
+    if isinstance(value, dict | list):
+        items = value.values() if isinstance(value, dict) else value
+        return [number for item in items for number in printed_numbers(item)]
+    return [value] if isinstance(value, str) and re.fullmatch(r"[\d.]+", value) else []
+
+
+@every_paper
+def test_every_published_number_is_a_claim_once(paper):
+    found = claims(paper.key)
+    numbers = [claim.published for claim in found if claim.kind == "number"]
+    assert sorted(numbers) == sorted(printed_numbers(paper.published))
+    assert len({claim.where for claim in found}) == len(found)
+
+
+@every_paper
+def test_every_recorded_cause_explains_something(paper):
+    used = {name for claim in claims(paper.key) for name in claim.findings}
+    assert used == {name for name, finding in paper.findings.items() if finding.cause}
+
+
+@every_paper
+def test_errata_and_exhibits_point_at_headings_of_the_chapter(paper):
+    source = (ROOT / "notebooks" / f"{paper.key}.py").read_text(encoding="utf-8")
+    sections = {entry.section for entry in [*paper.findings.values(), *paper.exhibits]} - {""}
+    assert sections <= set(re.findall(r"(?m)^# #+ (.+)$", source))
+    assert f"notebooks/{paper.key}\n" in (ROOT / "_toc.yml").read_text(encoding="utf-8")
+
+
+def test_the_readme_repeats_the_ledger():
+    def rows(text):
+        found = re.findall(r"(?m)^\| \[.*\]\(.*notebooks/(\w+)\.ipynb\) \| (.*) \|$", text)
+        return {key: cells.split(" | ") for key, cells in found if key != "your_numbers"}
+
+    quoted = rows((ROOT / "README.md").read_text(encoding="utf-8"))
+    counts, verdicts = rows(site_pages.scorecard()), rows(site_pages.overview())
+    assert quoted
+    assert quoted == {key: counts[key][:2] + verdicts[key] for key in quoted}
+
+
+def test_an_unknown_paper_is_refused():
+    with pytest.raises(ValueError, match="paper must be one of reserve_stock"):
+        claims("reserve")

@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+
+from support import POLICIES, buyer, name_of, plant, reserve
+
+
+@pytest.mark.parametrize("example", [reserve, buyer, plant], ids=name_of)
+def test_standard_errors_are_honest(example):
+    """Over 200 replications, errors measured in standard errors have mean 0 and spread 1."""
+    changes = {"breakdown_rate": 3} if example is plant else {}
+    model = example(holding_cost=np.full(200, 5), **changes)
+    found = model.simulate(**POLICIES[example], cycles=5000, rng=1)
+    z = (found.value - model.cost(**POLICIES[example])) / found.standard_error
+    assert abs(z.mean()) < 4 / np.sqrt(200)
+    assert abs(z.std() - 1) < 4 / np.sqrt(400)
+
+
+def test_a_seed_fixes_the_result():
+    first, again, other = (reserve().simulate(reserve=20, rng=seed) for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize(
+    "bad", [{"cycles": 1}, {"cycles": 2.5}, {"cycles": "9"}, {"rng": -1}, {"rng": "seed"}]
+)
+def test_bad_settings_are_refused_by_name(bad):
+    with pytest.raises((TypeError, ValueError), match=next(iter(bad))):
+        reserve().simulate(reserve=20, **bad)
