@@ -27,7 +27,6 @@ sphinx:
   config:
     nb_execution_raise_on_error: true
     nb_merge_streams: true
-    numfig: false
     myst_heading_anchors: 3
     html_static_path: [book/static]
     html_css_files: [stocktake.css]

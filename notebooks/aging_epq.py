@@ -12,7 +12,7 @@
 # cycle of 4.66 ends. None of the ten holds in the exact model, whose best cycle is 4.36. The
 # published cycle time is still nearly the cheapest, provided that enough is produced.
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 
 import numpy as np
@@ -114,9 +114,8 @@ falling
 
 # %%
 def first_order_in_theta(f):
-    return sp.collect(
-        sp.expand(sp.series(f, theta, 0, 2).removeO()), theta, sp.factor
-    )
+    two_terms = sp.series(f, theta, 0, 2).removeO()
+    return sp.collect(sp.expand(two_terms), theta, sp.factor)
 
 
 falling_1 = first_order_in_theta(falling)
@@ -125,12 +124,13 @@ falling_1
 # %% [markdown]
 # Its value at $t = 0$ is the stock needed when the machine stops, which the paper calls the order
 # quantity (3.5). Whatever part of that is not sold has decayed. The prose then lists five costs per
-# unit time, (3.6) to (3.10): holding, decay, discount, production and setup.
+# unit time, (3.6) to (3.10): holding, decay, discount, production and setup. The cell shows the
+# stock needed, the holding cost and the decay cost.
 
 
 # %%
 def costs(needed, area):
-    """The five costs, from the stock at the stop and the area under the falling stock."""
+    """From the stock at the stop, and the area under the falling stock."""
     return {
         "IHC": h * (sp.integrate(rising, (t, 0, T1)) + area) / T,
         "DC": k * (needed - d * T2) / T,
@@ -197,34 +197,29 @@ held_for_s = sp.simplify(sp.integrate(sp.expand(in_store), (t, 0, s), meijerg=Tr
 held_for_s
 
 # %% [markdown]
-# The second integral is not elementary. Integrating its series term by term, and summing, gives a
-# hypergeometric function. To first order it agrees with the area that we found above.
+# The second integral is not elementary. We integrate its series term by term and sum. The area is
+# $dT_2^2/2$, as it would be without decay, times this hypergeometric function:
 
 # %%
 n = sp.Symbol("n", integer=True, nonnegative=True)
 v = sp.Symbol("v", positive=True)
 
-# With t = sv, the integrand is exp(θs²(1 - v²)/2). Take the n-th term of its series.
+# With t = s√v, the integrand is exp(θs²(1 - v)/2). Take its n-th term.
 term = d * s * (theta * s**2 / 2) ** n / sp.factorial(n)
-over_v = sp.integrate(
-    (1 - v) ** n / (2 * sp.sqrt(v)), (v, 0, 1), meijerg=True
-)  # v² → v
+over_v = sp.integrate((1 - v) ** n / (2 * sp.sqrt(v)), (v, 0, 1), meijerg=True)
 area_term = sp.gammasimp(sp.hyperexpand(sp.integrate(term, (s, 0, T2)) * over_v))
 area = sp.simplify(sp.summation(area_term, (n, 0, sp.oo)))
+area / (d * T2**2 / 2)
 
-assert np.isclose(
-    *(
-        float(f.subs({d: 1, theta: 1, T2: 2, s: 2}))
-        for f in (area.diff(T2), held_for_s)
-    )
-)
-assert (
-    sp.expand(
-        first_order_in_theta(area) - sp.integrate(sp.expand(falling_1), (t, 0, T2))
-    )
-    == 0
-)
-area
+# %% [markdown]
+# Its slope in $T_2$ must be the first integral, and to first order it must be the paper's area.
+
+# %%
+point = {d: 1, theta: 1, T2: 2, s: 2}
+area_1 = sp.integrate(sp.expand(falling_1), (t, 0, T2))
+
+assert np.isclose(float(area.diff(T2).subs(point)), float(held_for_s.subs(point)))
+assert sp.expand(first_order_in_theta(area) - area_1) == 0
 
 # %% [markdown]
 # The production time is now whatever builds the stock needed, $T_1 = Q/(p - d)$. So $T_2$ fixes the
@@ -234,20 +229,13 @@ area
 (run,) = sp.solve(rising.subs(t, T1) - needed, T1)
 K = sum(costs(needed, area).values()).subs(T, T1 + T2).subs(T1, run)
 
-fixed = {
-    symbol: value for symbol, value in example.items() if symbol not in (theta, p)
-}
-closed_form = sp.lambdify(
-    (theta, p, T2), [(run + T2).subs(fixed), K.subs(fixed)], "mpmath"
-)
+K_exact = K.subs(example)
+drain = sp.nsolve(K_exact.diff(T2), T2, 3)
 
-assert np.isclose(
-    float(closed_form(0.08, 100, best.cycle_time - best.production_time)[1]),
-    best.cost,
-)
-print(
-    f"T = {best.cycle_time:.4f}, T₁ = {best.production_time:.4f}, lot {best.lot_size:.2f}, K = {best.cost:.2f}"
-)
+assert np.isclose(float(K_exact.subs(T2, drain)), best.cost, rtol=1e-9)
+assert np.isclose(float((run + T2).subs(example).subs(T2, drain)), best.cycle_time)
+print(f"T = {best.cycle_time:.4f}, T₁ = {best.production_time:.4f}")
+print(f"lot {best.lot_size:.2f}, K = {best.cost:.2f}")
 
 # %% [markdown]
 # ## Checks
@@ -257,12 +245,17 @@ print(
 # error unless all four routes agree to nine digits.
 
 
-# %%
+# %% tags=["hide-input"]
+fixed = {name: value for name, value in example.items() if name not in (theta, p)}
+closed_form = sp.lambdify(
+    (theta, p, T2), [(run + T2).subs(fixed), K.subs(fixed)], "mpmath"
+)
+
+
 def cost_of(production, run_time, drain_time, stock_area, lost):
     made, discounted = production * run_time, 30 * drain_time
-    return (2000 + 3 * stock_area + 40 * (lost + made + 2 * discounted)) / (
-        run_time + drain_time
-    )
+    total = 2000 + 3 * stock_area + 40 * (lost + made + 2 * discounted)
+    return total / (run_time + drain_time)
 
 
 def by_quadrature(slope, production, drain_time):
@@ -278,7 +271,6 @@ def by_quadrature(slope, production, drain_time):
     )
 
 
-# %%
 cases = [
     (0.08, 100, 2.94),
     (0.001, 100, 5),
@@ -325,9 +317,8 @@ agreement(
 # %%
 ledger = claims("aging_epq")
 
-assert [claim.verdict for claim in ledger if claim.kind == "number"] == [
-    "reproduces only"
-] * 10
+verdicts = [claim.verdict for claim in ledger if claim.kind == "number"]
+assert verdicts == ["reproduces only"] * 10
 ledger_table(ledger, "Example", caption="The numerical example")
 
 # %% [markdown]
@@ -352,7 +343,7 @@ table(
     {
         "Other choice": [
             "1. no rounding: PC",
-            "2. r as 2 %: PD",
+            "2. r as 2%: PD",
             "3. evaluated at T₂: Q*",
         ],
         "Would give": others,
@@ -407,7 +398,8 @@ for number, (across, up) in enumerate(plots, start=3):
     panels.append(ax)
 figure(
     *panels,
-    caption="Figures 2 to 7. Figures 3 to 6 are one curve with four different horizontal axes.",
+    caption="Figures 2 to 7, from the inferred equations. Figures 3 to 6 are one "
+    "curve with four different horizontal axes.",
     alt="The cost rises with θ. Along the cycle time it falls to a minimum and then rises.",
 )
 
@@ -430,10 +422,8 @@ ledger_table(ledger, ("Figure", "Section"), caption="The paper's statements")
 
 # %% tags=["hide-input"]
 plan = path(1.3984)
-assert (
-    f"{4.6612 - plan.times[-1]:.2f} {plan.decayed:.1f} {plan.decayed / (30 * 4.6612):.0%}"
-    == "0.36 10.8 8%"
-)
+assert round(4.6612 - plan.times[-1], 2) == 0.36
+assert f"{plan.decayed:.1f} {plan.decayed / (30 * 4.6612):.0%}" == "10.8 8%"
 
 ax = axes("Time", "Stock", ylim=(-3, 115))
 ax.plot(
@@ -442,10 +432,11 @@ ax.plot(
     **style("recomputed", label="the published plan"),
 )
 ax.axvspan(plan.times[-1], 4.6612, color="0.85", zorder=0, label="out of stock")
-ax.plot(4.6612, 0, **style("published", label="published end of the cycle"))
+ax.plot(4.6612, 0, **style("published", label="end of the cycle"))
+ax.legend(fontsize=9, frameon=False, loc="lower left", bbox_to_anchor=(0.12, 0.02))
 figure(
     ax,
-    caption="The store is empty 0.36 before the next run. That is 10.8 units, or 8 % of demand.",
+    caption="The store is empty 0.36 before the next run. That is 10.8 units, or 8% of demand.",
     alt="The stock reaches zero at 4.30, before the cycle ends at 4.66.",
 )
 
@@ -490,18 +481,15 @@ figure(
 
 # %% [markdown]
 # The cycle time itself is a good one, because the cost is flat near its minimum. Keep
-# $T = 4.6612$, run the machine for long enough, and the cost is within 0.1 % of the best.
+# $T = 4.6612$, run the machine for long enough, and the cost is within 0.1% of the best.
 
 # %%
 mended = exact(4.6612)
 
-assert (
-    best.cost < mended["K(T)"] < 1.001 * best.cost
-    and f"{best.cycle_time:.2f}" == "4.36"
-)
-print(
-    f"run for {mended['T₁']:.4f}, not 1.3984: cost {mended['K(T)']:.2f} against {best.cost:.2f}"
-)
+assert best.cost < mended["K(T)"] < 1.001 * best.cost
+assert round(best.cycle_time, 2) == 4.36
+print(f"run for {mended['T₁']:.4f}, not 1.3984")
+print(f"cost {mended['K(T)']:.2f}, against {best.cost:.2f} at best")
 
 # %% [markdown]
 # ### Two assumptions about cost
@@ -539,16 +527,14 @@ my_product = AgingEPQ(
     discount=0.1,
 )
 mine = my_product.optimum()
-print(
-    f"make {mine.lot_size:.1f} every {mine.cycle_time:.3f}, for {mine.cost:.2f} per unit time"
-)
+print(f"make {mine.lot_size:.1f} every {mine.cycle_time:.3f}, cost {mine.cost:.2f}")
 
 # %% [markdown]
 # **Exercise 1.** Show that without decay the best cycle is that of the classical EPQ, whatever the
 # discount.
 
 # %% tags=["hide-cell"]
-# With θ = 0, production and discount cost the same per unit time for every T, and drop out.
+# With θ = 0, the costs of production and discount do not depend on T.
 classical = sum(parts_1.values()).subs(T2, T - T1).subs(T1, run_1).subs(theta, 0)
 (squared,) = sp.solve(sp.expand(classical).diff(T), T**2)
 
@@ -571,6 +557,4 @@ better_run = float(better.subs(example).subs(T, 4.6612))
 left_over = 4.6612 - path(better_run).times[-1]
 
 assert abs(left_over) < 0.1 * 0.36
-print(
-    f"T₁ = {better_run:.4f}, and the cycle is off by {abs(left_over):.3f} instead of 0.36"
-)
+print(f"T₁ = {better_run:.4f}: off by {abs(left_over):.3f} instead of 0.36")

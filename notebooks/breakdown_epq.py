@@ -12,9 +12,9 @@
 # **Verdict.** Our copy lacks the inputs, so everything here rests on **inferred** ones. With them,
 # the printed equations give one of the eight published numbers, and a one-term variant gives all
 # eight. The recovery after a long repair breaks the paper's own ODE, yet the published policy costs
-# only 0.02 % more than the best. Nearly all the stated trends hold. The cost is not convex.
+# only 0.02% more than the best. Nearly all the stated trends hold. The cost is not convex.
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
 from scipy import stats
@@ -68,17 +68,21 @@ for title, (run, repair) in drawn.items():
         10_000, 7500, 0.2, reorder_point=300, run=run, repair=repair
     )
     assert np.isclose(stock[-1], 300) and (stock.min() < 1e-9) == (repair == 0.16)
-    ax = axes("Time (years)", "Stock", title=title, panel=True, xlim=(0, 0.5))
+    ax = axes("Time (years)", "Stock", title=title, panel=True)
+    ax.set(xlim=(0, 0.52), xticks=[0, 0.2, 0.4])
     ax.plot(times, stock, **style("corrected"))
-    ax.axhline(300, **style("guide", label="R"))
-    ax.axvspan(run, run + repair, color="0.9", zorder=0, label="repair")
+    ax.axhline(300, **style("guide"))
+    ax.text(0.51, 330, "R", ha="right")
+    ax.axvspan(run, run + repair, color="0.9", zorder=0)
     ax.set_ylim(-550 if "shortage" in title else -30, 1100)
     panels.append(ax)
 out = times[stock < 1e-9]
-ax.fill_between(out, -7500 * (out - out[0]), color="#D55E00", label="sales lost")
+ax.fill_between(out, -7500 * (out - out[0]), color="#D55E00")
+ax.text(0.29, -350, "sales lost", ha="right")
 figure(
     *panels,
-    caption="No failure (I), a short repair (II), a dip below R (IIIA), and an empty store (IIIB).",
+    caption="No failure (I), a short repair (II), a dip below R (IIIA), and an "
+    "empty store (IIIB). Repairs are shaded.",
     alt="Stock rises from R, falls when the machine stops, and ends the cycle at R.",
 )
 
@@ -133,11 +137,9 @@ top = rising(R, x)
 T2, T3 = time_to(falling(z, t), R), time_to(falling(z, t), 0)
 
 printed_top = P + (R * theta - P + D) * sp.exp(-theta * x)
-assert (
-    sp.simplify(sp.exp(theta * T2).subs(z, top) - printed_top / (R * theta + D))
-    == 0
-)
-assert sp.simplify(sp.exp(theta * T3).subs(z, top) - printed_top / D) == 0
+for time, divisor in [(T2, R * theta + D), (T3, D)]:
+    ours = sp.exp(theta * time).subs(z, top)
+    assert sp.simplify(ours - printed_top / divisor) == 0
 sp.Tuple(T2, T3)
 
 # %% [markdown]
@@ -159,12 +161,8 @@ shifted = rising(R, t) - R + q
 paper_recovery = time_to(shifted, R)
 
 ceiling = (P - D) / theta
-assert (
-    sp.simplify(
-        sp.exp(theta * paper_recovery) - (R - ceiling) / (2 * R - ceiling - q)
-    )
-    == 0
-)
+in_paper = (R - ceiling) / (2 * R - ceiling - q)
+assert sp.simplify(sp.exp(theta * paper_recovery) - in_paper) == 0
 paper_recovery
 
 # %% [markdown]
@@ -227,8 +225,8 @@ assert [imbalance(pieces) for pieces in phases.values()] == [0, 0, 0]
 sp.Eq(sp.Symbol("I_II"), sp.expand(decayed(phases["I and II"]) / theta))
 
 # %% [markdown]
-# The printed recovery breaks that identity. In case IIIB the paper's decay exceeds $\theta$ times
-# its own area by $\theta R x''$, and in case IIIA by $\theta (R - q) x'$.
+# The printed recovery breaks that identity. In case IIIA the paper's decay exceeds $\theta$ times
+# its own area by $\theta (R - q) x'$. In case IIIB it does so by $\theta R x''$, which is:
 
 # %%
 printed_A = [*phases["IIIA"][:2], (shifted, paper_recovery)]
@@ -263,10 +261,9 @@ sp.Tuple(repair_cost, lost)
 # %%
 wait = sp.Symbol("T_2", positive=True)
 
-stopped = wait * sp.integrate(repair, (t_r, 0, wait)) + sp.integrate(
-    t_r * repair, (t_r, wait, sp.oo)
-)
-stopped = sp.expand(stopped)
+quick = wait * sp.integrate(repair, (t_r, 0, wait))
+slow = sp.integrate(t_r * repair, (t_r, wait, sp.oo))
+stopped = sp.expand(quick + slow)
 x + stopped
 
 # %% [markdown]
@@ -349,9 +346,8 @@ def by_quadrature(uptime, *inputs):
                 for row, a, b in zip(outcome, edges, edges[1:], strict=False)
             )
 
-        return over_failures(after_failure, rate, uptime) + np.exp(
-            -rate * uptime
-        ) * outcome[0][k](*inputs, uptime, 0)
+        unbroken = np.exp(-rate * uptime) * outcome[0][k](*inputs, uptime, 0)
+        return unbroken + over_failures(after_failure, rate, uptime)
 
     return mean(0), mean(1), mean(2)
 
@@ -417,7 +413,7 @@ ledger_table(numbers, caption="The eight published numbers")
 # recovery. That points at a recovery term. One change closes every gap: in case IIIB of $E[T]$
 # alone, put $T_2^{(2)}$ where the paper has $x''$.
 
-# %%
+# %% tags=["hide-input"]
 assert np.abs(misses("variant")).max() <= 1
 table(
     {
@@ -443,7 +439,7 @@ table(
 # eight numbers. With ten inputs and eight numbers, other sets must fit too. To see which, we hold
 # $P$, $\pi$ and $\mu$ at chosen values, and fit the other seven by least squares.
 
-# %%
+# %% tags=["hide-input"]
 trials = {
     "Ours": ("variant", {}),
     "P = 12,000": ("variant", {"P": 12_000}),
@@ -479,7 +475,7 @@ table(columns, caption="Five fits to the eight numbers")
 # - **Pinned down:** $\mu$, the surplus $P - D$, the demand during a mean repair $D/\lambda$, and
 #   the full cost of holding $H + \pi\theta$. These hardly move among the fits that match.
 # - **Not pinned down:** $P$, $D$ and $\lambda$ separately, nor the split between $H$, $\pi$ and
-#   $\theta$. The costs $K$, $M$ and $\delta$ drift by about 5 % as $P$ moves by 20 %.
+#   $\theta$. The costs $K$, $M$ and $\delta$ drift by about 5% as $P$ moves by 20%.
 #
 # The evidence for our set is that once $P$, $\pi$ and $\mu$ are round, the seven fitted values come
 # out round as well. The printed equations, fitted in the same way, neither match nor give round
@@ -520,7 +516,7 @@ def sensitivity(name, caption):
         panels.append(compare(ax, SWEEPS[name]["values"], **found))
     return figure(
         *panels,
-        caption=caption,
+        caption=f"{caption} Inputs inferred.",
         alt="The recomputed and corrected curves nearly coincide.",
     )
 
@@ -530,16 +526,16 @@ sensitivity(
     "Figure 10. A dearer shortage first lengthens the run, and then raises R.",
 )
 
-# %%
+# %% tags=["hide-input"]
 sensitivity("repair", "Figure 11. With quick repairs, no reorder point is needed.")
 
-# %%
+# %% tags=["hide-input"]
 sensitivity(
     "mu",
     "Figure 12. The run first lengthens and then shortens as failures multiply.",
 )
 
-# %%
+# %% tags=["hide-input"]
 sensitivity(
     "K", "Figure 13. Dearer setups mean longer runs, whose stock takes over from R."
 )
@@ -573,19 +569,19 @@ def spider(quantity, caption):
         panels.append(ax)
     return figure(
         *panels,
-        caption=caption,
+        caption=f"{caption} Inputs inferred.",
         alt="One line for each input, all crossing at no change.",
     )
 
 
 spider("tau", "Figure 14. The best uptime. It is most sensitive to P and D.")
 
-# %%
+# %% tags=["hide-input"]
 spider(
     "R", "Figure 15. The best reorder point. Dearer stock soon drives it to zero."
 )
 
-# %%
+# %% tags=["hide-input"]
 spider("cost", "Figure 16. The lowest cost. Against P it has a shallow peak.")
 
 # %% [markdown]
@@ -601,14 +597,14 @@ assert np.isclose(
 
 uptimes, savings = [], []
 for name in [name for name, about in SWEEPS.items() if "saving" in about["trends"]]:
-    found, values, scale = (
-        sweep(name, "corrected"),
-        SWEEPS[name]["values"],
-        "log" if name == "mu" else "linear",
-    )
+    found, values = sweep(name, "corrected"), SWEEPS[name]["values"]
+    scale = "log" if name == "mu" else "linear"
     assert np.all(found["cost"] <= found["cost_0"] * (1 + 1e-9))
     ax = axes(SYMBOLS[name], "τ", panel=True, xscale=scale)
     ax.plot(values, found["tau"], **style("corrected", label="best R"))
+    for value in np.array(values)[np.isinf(found["tau_0"])]:
+        costs = model(**{name: value}).cost(uptime=[1, 5, np.inf], reorder_point=0)
+        assert name == "mu" and costs[-1] <= costs.min() * (1 + 1e-12)
     ax.plot(values, found["tau_0"], **style("other", label="R = 0"))
     uptimes.append(ax)
     shares = [
@@ -619,19 +615,19 @@ for name in [name for name, about in SWEEPS.items() if "saving" in about["trends
     savings.append(compare(ax, values, recomputed=shares[0], corrected=shares[1]))
 figure(
     *uptimes,
-    caption="Figure 17. Without a reorder point, longer runs have to provide the safety stock.",
+    caption="Figure 17. Without a reorder point, longer runs have to provide the "
+    "safety stock, and at a high μ only a failure ends them. Inputs inferred.",
     alt="The uptime with R = 0 is at or above the uptime with the best R.",
 )
 
 # %% tags=["hide-input"]
 base = SWEEPS["K"]["values"].index(INPUTS["K"])
-assert (
-    f"{sweep('K', 'corrected')['saving'][base] / sweep('K', 'corrected')['cost_0'][base]:.2%}"
-    == "0.29%"
-)
+found = sweep("K", "corrected")
+assert f"{found['saving'][base] / found['cost_0'][base]:.2%}" == "0.29%"
 figure(
     *savings,
-    caption="Figure 18, drawn as the share of the cost that R saves. In the example it is 0.29 %.",
+    caption="Figure 18, drawn as the share of the cost that R saves. In the "
+    "example it is 0.29%. Inputs inferred.",
     alt="The saving is zero at one end of the range and grows towards the other.",
 )
 
@@ -644,7 +640,7 @@ figure(
 trends = [claim for claim in ledger if claim.kind == "trend"]
 
 assert [len(trends), sum(claim.holds is True for claim in trends)] == [51, 46]
-ledger_table([c for c in trends if c.holds], caption="The 46 statements that hold")
+ledger_table([c for c in trends if c.holds], caption="The statements that hold")
 
 # %% [markdown]
 # The remaining five are small matters.
@@ -666,10 +662,8 @@ best = model().optimum()
 published_cost = model().cost(uptime=0.2957, reorder_point=40.40)
 
 assert f"{published_cost / best.cost - 1:.2%}" == "0.02%"
-print(
-    f"best: τ = {best.uptime:.4f}, R = {best.reorder_point:.2f}, cost {best.cost:.2f}"
-)
-print(f"published policy: cost {published_cost:.2f}")
+print("best:", best)
+print(f"published policy: cost = {published_cost:.2f}")
 
 # %% [markdown]
 # ### The cost is not convex
@@ -707,7 +701,7 @@ assert surface.min() >= best.cost and np.allclose(
 ax = axes("Uptime τ (years)", "Reorder point R", xscale="log")
 bands = [1090, 1150, 1300, 1600, 2000, 3000, 4500, 6000, 7500, 9000]
 filled = ax.contourf(taus, levels, surface, bands, cmap="cividis", norm="log")
-ax.figure.colorbar(filled, label="Cost per year", format="%d")
+ax.figure.colorbar(filled, label="Cost per year", format="%d", ticks=bands[::2])
 ax.plot(best.uptime, best.reorder_point, "w*", markersize=11)
 figure(
     ax,
@@ -726,6 +720,10 @@ assert course(costs, "falls, then rises, then falls").agrees
 
 ax = axes("Reorder point R", "Cost per year")
 ax.plot(levels, costs, **style("corrected"))
+minima = [costs.argmin(), -1]
+ax.plot(
+    levels[minima], costs[minima], **style("corrected", marker="o", linestyle="")
+)
 figure(
     ax,
     caption="Two minima in R, at θ = 2, μ = 1 and τ = 0.3. The second comes from an assumption.",
@@ -735,12 +733,17 @@ figure(
 # %% [markdown]
 # ### If recovery can fail
 #
-# At that ceiling the machine recovers for ever, and so never fails again. A real machine is no safer
-# while it recovers. With `recovery_can_fail=True`, which is the
-# library's default, each such failure costs another repair and another setup. In the example that
-# changes little. At $\mu = 10$ it changes everything.
+# At that ceiling the machine recovers for ever, and so never fails again. A real machine is no
+# safer while it recovers. With `recovery_can_fail=True`, which is the library's default, each such
+# failure costs another repair and another setup. In the example that changes little.
 
 # %%
+print(model(recovery_can_fail=True).optimum())
+
+# %% [markdown]
+# At $\mu = 10$ it changes everything. Here is what the paper's two policies then cost.
+
+# %% tags=["hide-input"]
 policy = {
     "uptime": np.array([0.2957, 0.1231]),
     "reorder_point": np.array([40.40, 1540]),
@@ -787,22 +790,18 @@ my_plant = BreakdownEPQ(
     decay_cost=1,
     shortage_cost=20,
 )
-mine = my_plant.optimum()
-print(
-    f"start at {mine.reorder_point:.0f}, run for {mine.uptime:.3f}, pay {mine.cost:.0f} a year"
-)
+print(my_plant.optimum())
 
 # %% [markdown]
 # **Exercise 1.** Show that with no decay and no breakdowns the best run makes the classical EPQ,
-# $\sqrt{2KD / H(1 - D/P)}$.
+# $\sqrt{2KD / (H(1 - D/P))}$.
 
 # %% tags=["hide-cell"]
 # Let θ → 0 in the area and the length of case I, and minimise the cost per year.
 K, H = sp.symbols("K H", positive=True)
 length = sp.limit((x + T2).subs(z, top).subs(R, 0), theta, 0)
-area = sp.limit(
-    decayed(phases["I and II"]).subs(z, top).subs(R, 0) / theta, theta, 0
-)
+full_area = decayed(phases["I and II"]).subs(z, top).subs(R, 0) / theta
+area = sp.limit(full_area, theta, 0)
 (squared,) = sp.solve(sp.expand((K + H * area) / length).diff(x), x**2)
 
 classical = float(sp.sqrt(squared.subs({K: 50, H: 1, P: 10_000, D: 7500})))
@@ -813,7 +812,7 @@ sp.Eq(sp.Symbol("Q") ** 2, sp.factor(P**2 * squared))
 # **Exercise 2.** Can the plateau itself be optimal? Raise the setup cost and see.
 
 # %% tags=["hide-cell"]
-# Yes. If setups are dear enough, it is best never to stop until the machine fails.
+# Yes. If setups are dear enough, it is best to run until the machine fails.
 setups = np.array([50, 5000, 20_000, 60_000])
 found = model(K=setups, recovery_can_fail=True).optimum()
 

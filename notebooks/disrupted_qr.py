@@ -13,7 +13,7 @@
 # new at every order. If it keeps its age, the published policy for a machine that wears out costs
 # 166 a year rather than 32.52, and safety stock is still needed.
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
 from scipy import stats
@@ -129,8 +129,8 @@ general = general.replace(  # the integral of the two rates is Λ + M
 sp.Eq(p(t), general)
 
 # %% [markdown]
-# The machine starts up, so the constant is zero when the integral runs from 0. That is the paper's
-# equation (5). For Weibull rates the integral has no closed form.
+# The machine is up at time 0, so the constant is zero when the integral runs from 0. That is the
+# paper's equation (5). For Weibull rates the integral has no closed form.
 
 # %%
 (integral,) = general.atoms(sp.Integral)
@@ -138,10 +138,8 @@ from_zero = sp.Integral(sp.powsimp(integral.function).subs(t, x), (x, 0, t))
 equation_5 = sp.powsimp(general.subs({integral: from_zero, "C1": 0}))
 
 both = Lambda(x) + M(x)
-paper_5 = sp.Integral(Lambda(x).diff(x) * sp.exp(both), (x, 0, t)) / sp.exp(
-    both.subs(x, t)
-)
-assert sp.expand(equation_5 - paper_5) == 0
+weighted = sp.Integral(Lambda(x).diff(x) * sp.exp(both), (x, 0, t))
+assert sp.expand(equation_5 - weighted / sp.exp(both.subs(x, t))) == 0
 equation_5
 
 # %% [markdown]
@@ -151,10 +149,9 @@ equation_5
 lam, mu = sp.symbols("lambda mu", positive=True)
 
 exponential_down = sp.dsolve(kolmogorov(lam, mu), ics={p(0): 0}).rhs
-assert (
-    sp.simplify(exponential_down - lam / (lam + mu) * (1 - sp.exp(-(lam + mu) * t)))
-    == 0
-)
+in_paper = lam / (lam + mu) * (1 - sp.exp(-(lam + mu) * t))
+
+assert sp.simplify(exponential_down - in_paper) == 0
 exponential_down
 
 # %% [markdown]
@@ -162,9 +159,8 @@ exponential_down
 # with **no repairs at all** shows what (6) is: the chance of any failure by $t$.
 
 # %%
-equation_6 = sp.dsolve(
-    kolmogorov(Lambda(t).diff(t), 0), p(t), ics={p(0): 0}
-).rhs.subs(Lambda(0), 0)
+no_repairs = kolmogorov(Lambda(t).diff(t), 0)
+equation_6 = sp.dsolve(no_repairs, p(t), ics={p(0): 0}).rhs.subs(Lambda(0), 0)
 
 assert equation_6 == 1 - sp.exp(-Lambda(t))
 equation_6
@@ -226,8 +222,7 @@ moment = sp.gammasimp(sp.integrate(in_u, (u, 0, sp.oo)))
 partial_moment
 
 # %% [markdown]
-# Use the second branch for every repair, then correct it for the short ones. With $\gamma$ for the
-# lower incomplete gamma function, (12) becomes the sum of these two lines.
+# Charge every repair by the second branch to begin with. The mean of that is:
 
 
 # %%
@@ -239,15 +234,17 @@ def average(quadratic, moments):
     )
 
 
-all_repairs, correction = (
-    average(short, moment),
-    average(covered - short, partial_moment),
-)
-off_cost = (all_repairs + correction).subs(w, (r / D / phi) ** psi)
+all_repairs = average(short, moment)
 all_repairs
 
+# %% [markdown]
+# Then correct it for the repairs that the safety stock covers. With $\gamma$ for the lower
+# incomplete gamma function, adding these three terms gives (12).
+
 # %%
-correction
+correction = average(covered - short, partial_moment)
+off_cost = (all_repairs + correction).subs(w, (r / D / phi) ** psi)
+sp.Matrix(correction.as_ordered_terms())
 
 # %% [markdown]
 # ### The average cost and the best r
@@ -261,14 +258,14 @@ down, wait_cost, mean_repair = sp.symbols("p_01 C MTTR", positive=True)
 on_cost = sp.expand(K + h * sp.integrate(Q + stock, (t, 0, Q / D)))
 annual = (on_cost + down * wait_cost) / (Q / D + down * mean_repair)
 
-assert (
-    sp.expand(on_cost - (K + h * Q**2 / (2 * D) + h * Q * r / D)) == 0
-)  # equation (9)
+equation_9 = K + h * Q**2 / (2 * D) + h * Q * r / D
+assert sp.expand(on_cost - equation_9) == 0
 annual
 
 # %% [markdown]
 # The length does not depend on $r$, so the best $r$ minimises the cost of a cycle. The two branches
-# meet at $y = r/D$, so we may differentiate each in turn.
+# meet at $y = r/D$, so we may differentiate each in turn. Here are the slopes in $r$ of the cost of
+# an order interval, of a covered wait and of a long one.
 
 # %%
 assert sp.simplify((covered - short).subs(y, r / D)) == 0
@@ -308,10 +305,8 @@ sp.Eq(sp.exp(r / (D * phi)), sp.simplify(sp.exp(best_r / (D * phi))))
 #
 # We compute the cost under (5) from the closed form of (12), by integrating (11) numerically, with
 # the code that regenerates the tables, and by simulating 400,000 cycles of the paper's chain.
-# `agreement` raises an error unless the first three agree to nine digits and the simulation is
-# within four standard errors.
 
-# %%
+# %% tags=["hide-input"]
 inputs = (Q, r, phi, psi)
 prices = {name: value for name, value in example.items() if name != phi}
 closed_off = sp.lambdify(inputs, off_cost.subs(prices))
@@ -343,7 +338,11 @@ def numerical_down(end, beta, phi, psi):
     )
 
 
-# %%
+# %% [markdown]
+# `agreement` raises an error unless the first three agree to nine digits and the simulation is
+# within four standard errors.
+
+# %% tags=["hide-input"]
 cases = [
     (1, 6.58, 9.61, 0.4, 1),
     (1.5, 2.03, 5.54, 0.4, 0.5),
@@ -387,15 +386,9 @@ agreement(
 ledger = claims("disrupted_qr")
 
 numbers = [claim for claim in ledger if claim.kind == "number"]
-assert [
-    len(numbers),
-    sum(c.reproduces for c in numbers),
-    sum(c.holds for c in numbers),
-] == [
-    131,
-    125,
-    4,
-]
+assert len(numbers) == 131
+assert sum(claim.reproduces for claim in numbers) == 125
+assert sum(claim.holds for claim in numbers) == 4
 ledger_table(ledger, "Table 1", caption="Table 1: the failure shape β")
 
 # %% [markdown]
@@ -440,14 +433,15 @@ figure(
 ledger_table(ledger, "Table 2", caption="Table 2: the failure scale θ")
 
 # %% [markdown]
-# Table 3 is headed $\beta = 1$, but its last row is the $\beta = 1.5$ column of Table 1. With 1.5
+# Table 3 is headed $\beta = 1$, but its last case is the $\beta = 1.5$ column of Table 1. With 1.5
 # every entry reproduces, so we infer that value.
 
 # %%
-assert all(
-    claim.reproduces for claim in ledger if claim.where.startswith("Table 3")
-)
+assert all(c.reproduces for c in ledger if c.where.startswith("Table 3"))
 ledger_table(ledger, "Table 3", caption="Table 3: the repair shape ψ")
+
+# %% [markdown]
+# Table 4 uses $\psi = 0.5$, so a few repairs are very long.
 
 # %%
 ledger_table(ledger, "Table 4", caption="Table 4: the repair scale φ, with ψ = 0.5")
@@ -505,7 +499,7 @@ assert round(100 * (86.6718 / 59.303 - 1)) == 46
 ledger_table(failed, caption="Numbers that the paper's own equations do not give")
 
 # %% [markdown]
-# Three are slips in copying, and two differ only in the last digit. The sixth, the "46 %" in the
+# Three are slips in copying, and two differ only in the last digit. The sixth, the "46%" in the
 # text, is what the misprinted 86.6718 gives when divided by 59.303. No other statement rests on a
 # misprint.
 #
@@ -528,18 +522,17 @@ ledger_table(failed, caption="Numbers that the paper's own equations do not give
 
 # %%
 memoryless = model(beta=1).optimum()
+as_published = model(beta=1).cost(order_quantity=6.57972, reorder_point=9.61317)
+
 assert np.isclose(memoryless.cost, solved("1", 5)["AC*"][0], rtol=1e-12)
-assert (
-    f"{model(beta=1).cost(order_quantity=6.57972, reorder_point=9.61317):.2f}"
-    == "87.90"
-)
+assert round(as_published, 2) == 87.90
 print(memoryless)
 
 # %% [markdown]
-# The published policy at $\beta = 1$ costs 87.90, so the approximation alone adds under 7 %. For
+# The published policy at $\beta = 1$ costs 87.90, so the approximation alone adds under 7%. For
 # other shapes, we check the renewal equation against a simulation of the machine itself.
 
-# %%
+# %% tags=["hide-input"]
 shapes, first = np.array(TABLES["1"]["values"]), published("1")
 policies = {"order_quantity": first["Q*"], "reorder_point": first["r*"]}
 true_cost = model(beta=shapes).cost(**policies)
@@ -563,18 +556,14 @@ agreement(
 # The policies that look best in the paper are the worst here. Next we optimise the third model for
 # every case in the five tables, and put the three models side by side.
 
-# %%
+# %% tags=["hide-input"]
 aged = {}
 for name in TABLES:
     best = model(**changes_in(name)).optimum()
-    aged[name] = {
-        "AC*": best.cost,
-        "r*": best.reorder_point,
-        "Q*": best.order_quantity,
-    }
+    aged[name] = {"AC*": best.cost, "r*": best.reorder_point}
+    aged[name]["Q*"] = best.order_quantity
     aged[name]["r*/Q*"] = best.reorder_point / best.order_quantity
 
-# %% tags=["hide-input"]
 assert np.all((aged["1"]["r*"] > 5.8) & (np.abs(aged["1"]["AC*"] - 83.5) < 1.5))
 
 panels = []
@@ -663,18 +652,15 @@ my_supplier = DisruptedQR(
     time_to_failure=stats.gamma(3, scale=1),
     repair_time=stats.lognorm(0.5, scale=0.3),
 )
-mine = my_supplier.optimum()
-print(
-    f"order {mine.order_quantity:.2f} at {mine.reorder_point:.2f}, for {mine.cost:.2f} a year"
-)
+print(my_supplier.optimum())
 
 # %% [markdown]
 # **Exercise 1.** The paper's cost has one valley in $Q$. Does the third model's? Plot it at
 # $r = 5$ for a very regular machine, $\beta = 30$.
 
 # %% tags=["hide-cell"]
-# No. Such a machine fails about 3.9 years after a repair. It pays to time an order just before
-# that, so there is a valley wherever a whole number of order intervals fits.
+# No. Such a machine fails about 3.9 years after a repair. It pays to order just
+# before that, so there is a valley wherever a whole number of intervals fits.
 quantities = np.linspace(5, 25, 101)
 costs = model(beta=30).cost(order_quantity=quantities, reorder_point=5)
 
@@ -692,7 +678,7 @@ figure(
 # as failures become rare.
 
 # %% tags=["hide-cell"]
-# With no chance of a wait, the average cost is the EOQ's. The library approaches it as θ grows.
+# With no chance of a wait the cost is the EOQ's. The library nears it as θ grows.
 (eoq,) = sp.solve(annual.subs(down, 0).diff(Q), Q)
 scales = np.array([4, 400, 40_000, 4_000_000])
 rare = model(beta=1, theta=scales).optimum()

@@ -13,7 +13,7 @@
 # holds. The base-case reserve is 213.76, not 6.98, and the published reserve costs 3.2 times as
 # much as the best one. Three of the five stated trends survive.
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
 from scipy import stats
@@ -283,7 +283,10 @@ def numerical_idle(rate, change_rate, cover):
     return quadrature(lambda end: (end - cover) * pdf(end), cover, cover + 250)
 
 
-# %%
+# %% [markdown]
+# The cases include the published reserve, the best one, and others far from the example.
+
+# %% tags=["hide-input"]
 cases = [
     (3, 4, 6.98),
     (3, 4, 213.76),
@@ -340,9 +343,7 @@ limit
 ledger = claims("reserve_stock")
 
 numbers = [claim for claim in ledger if claim.kind == "number"]
-assert len(numbers) == 21 and all(
-    claim.verdict == "reproduces only" for claim in numbers
-)
+assert [claim.verdict for claim in numbers] == ["reproduces only"] * 21
 ledger_table(ledger, "Table", caption="Tables (i) to (v): the best reserve")
 
 # %% [markdown]
@@ -397,14 +398,10 @@ line = model()
 best = line.optimum()
 published_cost = line.cost(reserve=6.98)
 
-assert (
-    f"{best.reserve:.2f} {best.cost:.2f} {published_cost:.2f}"
-    == "213.76 1323.05 4261.65"
-)
-assert (
-    f"{published_cost / best.cost:.1f} {line.repair_time.sf(6.98 / 30):.0%}"
-    == "3.2 66%"
-)
+assert (round(best.reserve, 2), round(best.cost, 2)) == (213.76, 1323.05)
+assert round(published_cost, 2) == 4261.65
+assert round(published_cost / best.cost, 1) == 3.2
+assert round(line.repair_time.sf(6.98 / 30), 2) == 0.66
 print(best)
 
 # %% tags=["hide-input"]
@@ -426,7 +423,7 @@ figure(
 )
 
 # %% [markdown]
-# A reserve of 6.98 is meant to run out in one breakdown in ten. It runs out in 66 % of them.
+# A reserve of 6.98 is meant to run out in one breakdown in ten. It runs out in 66% of them.
 #
 # Everything before the two slips is right, including the mechanism, the cost and the fractile rule.
 # One limit belongs to the model itself: it assumes that the reserve is rebuilt, at no cost, before
@@ -462,16 +459,15 @@ print(my_line.optimum())
 guess = 30 * line.repair_time.mean() * np.log(10)
 
 assert best.cost < line.cost(reserve=guess) < 1.01 * best.cost
-print(
-    f"reserve {guess:.1f}, true cost {line.cost(reserve=guess):.1f} against {best.cost:.1f}"
-)
+print(f"reserve {guess:.1f}")
+print(f"true cost {line.cost(reserve=guess):.1f} against {best.cost:.1f}")
 
 # %% [markdown]
 # **Exercise 2.** How low must the idle cost $d$ fall before no reserve is worth holding? Does the
 # answer depend on the repair time?
 
 # %% tags=["hide-cell"]
-# The slope at S = 0 is h - d / (μr) for every repair time, so the threshold is d = hμr = 300.
+# The slope at S = 0 is h - d / (μr) for every repair time. It is zero at d = 300.
 idle_costs = np.array([299, 300, 301])
 found = model(d=idle_costs).optimum().reserve
 

@@ -13,7 +13,7 @@
 # row of Table II, do not follow from the paper's own equation (16), which gives 10.5697 where the
 # table has 3.81897.
 
-# %%
+# %% tags=["hide-input"]
 from dataclasses import replace
 
 import numpy as np
@@ -93,14 +93,12 @@ figure(
 # is $a$. If the interruption comes first, at some time $u < x$, the contribution is instead:
 
 # %%
-xi, eta, lam, mu, p, a, b, g, x, u = sp.symbols(
-    "xi eta lambda mu p a b g x u", positive=True
-)
+xi, eta, lam, mu = sp.symbols("xi eta lambda mu", positive=True)
+p, a, b, g, x, u = sp.symbols("p a b g x u", positive=True)
 
 given_x = sp.integrate(lam * sp.exp(-(xi + lam) * u), (u, 0, x))
-interrupted = sp.factor(
-    given_x.subs(x, -sp.log(a) / (xi + lam)).simplify()
-)  # exp(-(ξ + λ)x) → a
+# This is linear in exp(-(ξ + λ)x), so averaging over x just puts a in its place.
+interrupted = sp.factor(given_x.subs(x, -sp.log(a) / (xi + lam)).simplify())
 interrupted
 
 # %% [markdown]
@@ -113,9 +111,8 @@ rho = sp.Symbol("rho")
 n, z = sp.symbols("n z", integer=True, positive=True)
 phi = sp.Function("varphi")
 
-partial_sum = (
-    sp.summation(rho**n, (n, 0, z - 1)).args[-1].expr
-)  # the branch for ρ ≠ 1
+# SymPy gives two branches. We want the one for ρ ≠ 1.
+partial_sum = sp.summation(rho**n, (n, 0, z - 1)).args[-1].expr
 Phi = sp.Lambda(rho, partial_sum.subs(rho**z, phi(rho)))
 Phi(rho)
 
@@ -126,9 +123,7 @@ Phi(rho)
 # %%
 kept = (1 - p) * a * b
 
-by_arrival = (
-    interrupted * g * Phi(kept)
-)  # (i) interrupted, with n = 0, ..., Z - 1 units
+by_arrival = interrupted * g * Phi(kept)  # (i) interrupted with n < Z units
 by_choice = p / (1 - p) * (Phi(kept) - 1)  # (ii) released at unit n = 1, ..., Z - 1
 by_both = p / (1 - p) * phi(kept)  # (iii) released at unit Z
 by_threshold = phi(kept)  # (iv) kept at unit Z, which fills the store
@@ -194,9 +189,7 @@ equation_8 = equation_3.subs(g, 1) - cut_short * eta / (eta + mu) * Phi(unsold *
 
 assert same(model_2, equation_8)
 assert same(model_2.subs({xi: 0, eta: 0, b: 1}), 1)
-assert same(
-    model_2.subs({eta: 0, b: 1}), equation_4
-)  # T is the same in both models
+assert same(model_2.subs({eta: 0, b: 1}), equation_4)  # the same T as in model 1
 
 # %% [markdown]
 # ### The means
@@ -227,7 +220,8 @@ assert same(mean_T, equation_5)
 mean_T
 
 # %% [markdown]
-# Up to the arrangement of signs, that is (5). The same step in $\eta$ gives the mean sale times, (6) and (9):
+# Up to the arrangement of signs, that is (5). The same step in $\eta$ gives the mean sale times,
+# (6) and (9):
 #
 # $$E(S_1) = \big[(1 - a)\,E(G) + a\,E(H)\big]\,\Phi\big((1 - p)a\big),$$
 #
@@ -305,44 +299,41 @@ sp.Tuple(*ours)
 # ## Checks
 #
 # For a route with no transforms in it, go back to the densities in (1) and (7). With exponential
-# production, the number of units made by time $x$ is Poisson. Each $n$ then needs two integrals:
-# the chance of an interruption with $n$ in store, and the chance that unit $n + 1$ is finished.
+# production, the number of units made by time $t$ is Poisson. Each count $n$ then needs two
+# integrals: the mean time spent with $n$ in store, and the mean time by which a repair outlasts
+# their sale. Counts beyond 45 add less than $10^{-13}$.
 
 
 # %%
-def by_quadrature(rate, release, making, repair_rate, selling=0.5):
-    """E(T), and E(S) in both models, from the definition. Terms beyond 45 are below 1e-13."""
-    wait = sold = arrivals = overrun = 0.0
-    for units in range(45):
-        reached = ((1 - release) / 2) ** units / special.factorial(units)
+def time_with(n, rate, release, making):
+    def chance(t):  # of n units made by t, and no interruption
+        return np.exp(-(rate + making) * t) * (making * t) ** n
 
-        def holding(
-            t, units=units
-        ):  # no sale yet at t, and this many units in store
-            return np.exp(-(rate + making) * t) * (making * t) ** units
+    unsold = ((1 - release) / 2) ** n / special.factorial(n)
+    return unsold * quadrature(chance, 0, 200 / (rate + making))
 
-        def still_repairing(
-            t, units=units
-        ):  # the units are sold by t, and the repair is not over
-            return (special.gammainc(units, selling * t) if units else 1) * np.exp(
-                -repair_rate * t
-            )
 
-        time = reached * quadrature(holding, 0, 200 / (rate + making))
-        wait, sold, arrivals = (
-            wait + time,
-            sold + making * time / selling,
-            arrivals + rate * time,
-        )
-        overrun += rate * time * quadrature(still_repairing, 0, np.inf)
-    return wait, sold + 20 * arrivals, sold + overrun
+def overrun(n, repair_rate):
+    def chance(t):  # that the n units are sold by t, and the repair is not over
+        return (special.gammainc(n, t / 2) if n else 1) * np.exp(-repair_rate * t)
+
+    return quadrature(chance, 0, np.inf)
+
+
+def by_quadrature(rate, release, making, repair_rate):
+    """E(T), and E(S) in both models."""
+    times = np.array([time_with(n, rate, release, making) for n in range(45)])
+    overruns = [overrun(n, repair_rate) for n in range(45)]
+    wait = times.sum()
+    selling = 2 * making * wait
+    return wait, selling + 20 * rate * wait, selling + rate * times @ overruns
 
 
 # %% [markdown]
 # `agreement` raises an error unless the formulas agree to nine digits and the simulation, which
 # plays out 200,000 sales unit by unit, is within four standard errors.
 
-# %%
+# %% tags=["hide-input"]
 cases = [(1, 0.1, 10, 0.02), (0.3, 0.6, 2, 1.5), (12, 0, 4, 0.2)]
 means = [
     example(f).subs({mean_G: 20, mean_H: 2, beta: half})
@@ -429,7 +420,7 @@ figure(
 # %% [markdown]
 # The table and the formula cannot both be right. Quadrature and simulation side with the formula.
 
-# %%
+# %% tags=["hide-input"]
 failing = models(RATES)[1]
 
 assert f"{failing.mean_sale_time()[0]:.4f}" == "10.5697"
@@ -465,21 +456,17 @@ ledger_table(ledger, "Section", caption="The last sentence of section 4")
 # %%
 published = np.array(TABLES["II"]["E(S)"], dtype=float)
 guess = printed.equation_16(RATES, first_term_over=10)
+errors = np.abs(guess / published - 1)
 
-assert 1 * failing.mean_time_to_sale()[0] * 50 > 7.6
-assert (
-    0.0005
-    < np.abs(guess / published - 1).min()
-    < np.abs(guess / published - 1).max()
-    < 0.007
-)
+assert 50 * failing.mean_time_to_sale()[0] > 7.6
+assert errors.min() > 0.0005 and errors.max() < 0.007
 table(
     {"λ": RATES, "Published": TABLES["II"]["E(S)"], "First term ÷ 10": guess},
     caption="A guess at the cause",
 )
 
 # %% [markdown]
-# All five are within 0.7 %, but none matches to its printed digits. A slipped decimal point is a
+# All five are within 0.7%, but none matches to its printed digits. A slipped decimal point is a
 # likely cause, and we can say no more. The paper recommends no policy, so there is no cost of
 # following it. A reader who used the table would underrate the time lost to repairs.
 #
@@ -497,26 +484,30 @@ whole = {
 }
 whole |= {g: exponential(1 / sp.Integer(20), eta), lam: 1, p: tenth, mu: fiftieth}
 
-exact, simulated = [], []
-for transform, shop in zip((model_1, model_2), models(1), strict=True):
-    joint = transform.replace(phi, geometric).subs(whole)
-    assert np.isclose(
-        float(joint.subs({xi: 2, eta: 0.3})), shop.transform(2, 0.3), rtol=1e-12
-    )
-    pairs = [(xi, xi), (eta, eta), (xi, eta)]
-    var_T, var_S, cov = (
-        float(sp.log(joint).diff(*pair).subs({xi: 0, eta: 0})) for pair in pairs
-    )
-    exact += [var_T, var_S, cov / np.sqrt(var_T * var_S)]
+joints = [f.replace(phi, geometric).subs(whole) for f in (model_1, model_2)]
 
-    T, S = np.reshape(
-        draws(shop, 400_000, seed=4), (2, 40, -1)
-    )  # 40 batches give the errors
-    batches = [T.var(axis=1), S.var(axis=1), stats.pearsonr(T, S, axis=1).statistic]
-    simulated += [
-        Estimate(value=each.mean(), standard_error=stats.sem(each))
-        for each in batches
-    ]
+
+def second_moments(joint):
+    var_T, var_S, cov = (
+        float(sp.log(joint).diff(*pair).subs({xi: 0, eta: 0}))
+        for pair in [(xi, xi), (eta, eta), (xi, eta)]
+    )
+    return [var_T, var_S, cov / np.sqrt(var_T * var_S)]
+
+
+# %% [markdown]
+# We compare them with 400,000 simulated sales, in 40 batches whose spread gives the errors.
+
+# %% tags=["hide-input"]
+exact, simulated = [], []
+for joint, shop in zip(joints, models(1), strict=True):
+    at_a_point = float(joint.subs({xi: 2, eta: 0.3}))
+    assert np.isclose(at_a_point, shop.transform(2, 0.3), rtol=1e-12)
+    exact += second_moments(joint)
+
+    T, S = np.reshape(draws(shop, 400_000, seed=4), (2, 40, -1))
+    for each in T.var(axis=1), S.var(axis=1), stats.pearsonr(T, S, axis=1)[0]:
+        simulated += [Estimate(value=each.mean(), standard_error=stats.sem(each))]
 
 labels = [
     f"{name}, model {m}"
@@ -594,16 +585,15 @@ my_shop = MachineFailureSales(
     production_time=stats.uniform(0.5, 1),
     unit_sale_time=stats.lognorm(0.5, scale=0.4),
 )
-print(
-    f"mean wait {my_shop.mean_time_to_sale():.3f}, mean sale {my_shop.mean_sale_time():.3f}"
-)
+print(f"mean wait {my_shop.mean_time_to_sale():.3f}")
+print(f"mean sale time {my_shop.mean_sale_time():.3f}")
 print(f"chance of a sale by t = 5: {my_shop.time_to_sale_cdf(5):.3f}")
 
 # %% [markdown]
 # **Exercise 1.** Show from (4) that $T$ is exponential in the paper's example, and find its rate.
 
 # %% tags=["hide-cell"]
-# Each finished unit starts a sale with probability p + (1 - p) / 2, whatever came before.
+# Each unit starts a sale with probability p + (1 - p) / 2, whatever came before.
 transform_T = equation_4.replace(phi, geometric).subs(
     a, exponential(alpha, xi + lam)
 )
@@ -617,7 +607,7 @@ rate_T
 # that gives each printed value of $E(S)$.
 
 # %% tags=["hide-cell"]
-# One repair rate would have to fit all five. They are close to 0.18, but they are not equal.
+# One rate would have to fit all five. They are close to 0.18, but not equal.
 implied = [
     float(sp.nsolve(sale_2.subs(numbers | {mu: mu, lam: rate}) - value, mu, 0.1))
     for rate, value in zip(RATES, published, strict=True)

@@ -17,11 +17,13 @@
 # illustrative.** Only the repair times are real.
 
 # %%
+import warnings
 from dataclasses import asdict, replace
 from importlib.resources import files
 
 import numpy as np
 import pandas as pd
+from pandas.errors import EmptyDataError, ParserError, ParserWarning
 from scipy import stats
 
 from stocktake import (
@@ -58,34 +60,48 @@ line = {
 
 # %% [markdown]
 # An unfinished repair is *censored*: we know only that it takes at least this long. Dropping it, or
-# counting it as finished, would make repairs look shorter than they are.
+# counting it as finished, would make repairs look shorter than they are. `read_repairs` reads the file
+# with pandas, and stops at any entry that it cannot trust. It passes on options such as
+# `sep=";"`, `decimal=","` and `encoding="utf-16"`.
+
+
+# %% tags=["hide-input"]
+def read_repairs(source, **options):
+    """The hours of each repair, and whether it had finished."""
+    options |= {"index_col": False, "keep_default_na": False, "na_values": [""]}
+    advice = "try skiprows=, sep= or decimal="
+    try:
+        # pandas only warns of rows that are longer than the header.
+        with warnings.catch_warnings(action="error", category=ParserWarning):
+            log = pd.read_csv(source, **options)
+    except UnicodeError:
+        raise ValueError("source is not in UTF-8: pass its encoding=") from None
+    except (EmptyDataError, ParserError, ParserWarning) as error:
+        raise ValueError(f"source is not one table ({error}): {advice}") from None
+    log = log.rename(columns=lambda name: name.strip().lower())
+    if "repair_hours" not in log:
+        raise ValueError(f"source has no column repair_hours: {advice}")
+    log = log.dropna(how="all")
+    hours = pd.to_numeric(log["repair_hours"], errors="coerce")
+    finished = pd.Series(log.get("finished", 1), log.index)
+    finished = pd.to_numeric(finished, errors="coerce")
+    good = np.isfinite(hours) & (hours > 0) & finished.isin([0, 1])
+    if not good.all():
+        raise ValueError(
+            "source needs positive repair_hours, and finished as 0 or 1:\n"
+            f"{log[~good]}"
+        )
+    if hours[finished == 1].nunique() < 2:
+        raise ValueError("source needs two finished repairs of different lengths")
+    return hours.to_numpy(float), finished.to_numpy(bool)
 
 
 # %%
-def read_repairs(source):
-    """The hours of each repair, and whether it had finished."""
-    log = pd.read_csv(source).rename(columns=lambda name: name.strip().lower())
-    if "repair_hours" not in log or not isinstance(log.index, pd.RangeIndex):
-        raise ValueError(
-            "source needs a column repair_hours, commas between columns and decimal points"
-        )
-    log = log.dropna(how="all").assign(
-        finished=lambda rows: rows.get("finished", 1)
-    )
-    hours = pd.to_numeric(log["repair_hours"], errors="coerce")
-    good = np.isfinite(hours) & (hours > 0) & log["finished"].isin([0, 1])
-    if not good.all() or log["finished"].sum() < 2:
-        raise ValueError(
-            f"source needs positive repair_hours, finished as 0 or 1, and two finished repairs:\n{log[~good]}"
-        )
-    return hours.to_numpy(float), log["finished"].to_numpy(bool)
-
-
 hours, finished = read_repairs(source)
+
 print(f"{hours.size} repairs, {(~finished).sum()} unfinished")
-print(
-    f"median {np.median(hours):.2f} h, mean {hours.mean():.2f} h, longest {hours.max():.1f} h"
-)
+print(f"median {np.median(hours):.2f} h, mean {hours.mean():.2f} h")
+print(f"longest {hours.max():.1f} h")
 
 # %% [markdown]
 # ### Fit several laws
@@ -104,24 +120,28 @@ families = {
 
 
 def fit(family, hours, finished):
-    return family(
-        *family.fit(stats.CensoredData.right_censored(hours, ~finished), floc=0)
-    )
+    data = stats.CensoredData.right_censored(hours, ~finished)
+    return family(*family.fit(data, floc=0))
 
 
 def aic(law):
-    likelihood = (
-        law.logpdf(hours[finished]).sum() + law.logsf(hours[~finished]).sum()
-    )
+    likelihood = np.where(finished, law.logpdf(hours), law.logsf(hours)).sum()
     return 2 * (len(law.args) - 1) - 2 * likelihood
 
 
 laws = {name: fit(family, hours, finished) for name, family in families.items()}
 laws = dict(sorted(laws.items(), key=lambda item: aic(item[1])))
+
+# %% [markdown]
+# Each fitted law goes straight into the model.
+
+# %%
 optima = {
     name: ReserveStock(**line, repair_time=law).optimum()
     for name, law in laws.items()
 }
+
+# %% tags=["hide-input"]
 table(
     {
         "Law": laws,
@@ -187,23 +207,13 @@ name, law = next(iter(laws.items()))
 believed, best = ReserveStock(**line, repair_time=law), optima[name]
 
 picks = np.random.default_rng(1).integers(hours.size, size=(400, hours.size))
-refits = [
-    families[name].fit(
-        stats.CensoredData.right_censored(hours[k], ~finished[k]), floc=0
-    )
-    for k in picks
-]
-reserves = (
-    replace(believed, repair_time=families[name](*np.transpose(refits)))
-    .optimum()
-    .reserve
-)
-low, high = np.percentile(reserves, [5, 95])
+refits = [fit(families[name], hours[k], finished[k]).args for k in picks]
+resampled = ReserveStock(**line, repair_time=families[name](*np.transpose(refits)))
+low, high = np.percentile(resampled.optimum().reserve, [5, 95])
 
 assert low <= best.reserve <= high
-print(
-    f"{name}: reserve {best.reserve:.0f} parts, 90 % bootstrap interval {low:.0f} to {high:.0f}"
-)
+print(f"{name}: reserve {best.reserve:.0f} parts")
+print(f"90% bootstrap interval: {low:.0f} to {high:.0f}")
 
 # %% [markdown]
 # ### What would assuming an exponential cost?
@@ -221,6 +231,7 @@ choices = {
 amounts = np.array(list(choices.values()))
 costs = believed.cost(reserve=amounts)
 
+# %% tags=["hide-input"]
 assert costs.min() == costs[0]
 agreement(
     [
@@ -315,9 +326,7 @@ check = plant.simulate(uptime=plan.uptime, reorder_point=plan.reorder_point, rng
 
 assert abs(check.value - plan.cost) < 4 * check.standard_error
 print(f"start at {plan.reorder_point:.0f} units and run for {plan.uptime:.1f} days")
-print(
-    f"cost per day {plan.cost:.1f}; simulated {check.value:.1f} ± {check.standard_error:.1f}"
-)
+print(f"cost per day {plan.cost:.1f}; simulated {check}")
 
 # %% [markdown]
 # ### A product that ages
@@ -339,9 +348,8 @@ bakery = AgingEPQ(
 
 # %%
 plan = bakery.optimum()
-print(
-    f"make {plan.lot_size:.0f} every {plan.cycle_time:.2f} days, for {plan.cost:.0f} a day"
-)
+print(f"make {plan.lot_size:.0f} every {plan.cycle_time:.2f} days")
+print(f"cost per day {plan.cost:.0f}")
 
 # %% [markdown]
 # ### Waiting for a sale
@@ -392,6 +400,9 @@ items = pd.DataFrame(
         "weeks_down": rng.choice([1, 2, 4], 10_000),
     }
 )
+
+# %% [markdown]
+# Pass the columns as arguments, and join the best policies on to the items.
 
 # %%
 catalogue = DisruptedQR(

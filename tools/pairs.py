@@ -63,6 +63,8 @@ def refresh(source: Path) -> None:
         cell.metadata.pop("lines_to_next_cell", None)
         for tag in cell.metadata.get("tags", []):
             cell.metadata.update(FOLDS.get(tag, {}))
+        if "mystnb" in cell.metadata and cell.source.startswith(("import ", "from ")):
+            cell.metadata.mystnb = cell.metadata.mystnb | {"code_prompt_show": "Show the imports"}
     resources = {"metadata": {"path": str(source.parent)}}
     NotebookClient(
         notebook,

@@ -7,7 +7,6 @@ from html import escape
 from pathlib import Path
 
 from site_pages import anchor
-
 from stocktake.papers import Claim, claims
 from stocktake.papers.catalogue import papers
 from stocktake.papers.claim import UNCHECKED, VERDICTS
@@ -29,7 +28,7 @@ def _row(claim: Claim) -> str:
     values = claim.published, computed(claim, claim.recomputed), computed(claim, claim.corrected)
     reasons = "".join(
         f' <a href="errata.html#{anchor(claim.paper, name)}" '
-        f'title="{escape(paper.findings[name].cause)}">why</a>'
+        f'title="{escape(paper.findings[name].cause)}">(why)</a>'
         for name in claim.findings
     )
     cells = "".join(

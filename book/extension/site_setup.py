@@ -6,10 +6,11 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import site_ledger
-import site_pages
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+import site_ledger
+import site_pages
 
 PARTS = site_pages.PARTS | {"ledger": site_ledger.filterable_table}
 

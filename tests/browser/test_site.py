@@ -26,7 +26,7 @@ PROSE = """() => {
 BAD_IMAGES = """() => [...document.querySelectorAll("article img")]
     .filter((image) => !image.naturalWidth || !image.alt).map((image) => image.src.slice(0, 80))"""
 # The theme may clip what sticks out, so the page's own width is not enough to go by.
-SPILL = """() => Math.max(...[document.documentElement, document.querySelector("article.bd-article")]
+SPILL = """() => Math.max(...[...document.querySelectorAll("html, article.bd-article")]
     .map((node) => node.scrollWidth - node.clientWidth))"""
 TOO_WIDE = """() => [...document.querySelectorAll("article div.math")]
     .filter((node) => node.scrollWidth > node.clientWidth + 2).map((node) => node.textContent)"""

@@ -13,9 +13,10 @@ every_paper = pytest.mark.parametrize("paper", papers(), ids=lambda paper: paper
 
 
 def printed_numbers(value):
-    if isinstance(value, dict | list):
-        items = value.values() if isinstance(value, dict) else value
-        return [number for item in items for number in printed_numbers(item)]
+    if isinstance(value, dict):
+        value = [item for key, item in value.items() if key != "section"]
+    if isinstance(value, list):
+        return [number for item in value for number in printed_numbers(item)]
     return [value] if isinstance(value, str) and re.fullmatch(r"[\d.]+", value) else []
 
 

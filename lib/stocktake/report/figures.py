@@ -47,11 +47,11 @@ def compare(ax: Axes, x: Any, **series: Any) -> Axes:
 
 
 def png(ax: Axes) -> bytes:
-    """The figure as a PNG. A palette of 128 colours keeps the notebooks small."""
+    """The figure as a PNG. A palette of 256 colours keeps the notebooks small."""
     drawn, packed = io.BytesIO(), io.BytesIO()
     canvas: Any = ax.figure
     canvas.savefig(drawn, format="png", dpi=_DPI, pil_kwargs={"compress_level": 0})
-    image = Image.open(drawn).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE)
+    image = Image.open(drawn).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
     image.save(packed, format="png")
     return packed.getvalue()
 

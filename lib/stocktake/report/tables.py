@@ -39,7 +39,7 @@ def _render(
     tall = " tall" if len(rows) > 24 else ""
     html = (
         f'<p class="stocktake-caption"><b>{escape(caption)}</b>'
-        + (f" ({len(rows)} rows)</p>" if tall else "</p>")
+        + (f" (scroll for all {len(rows)} rows)</p>" if tall else "</p>")
         + f'<div class="stocktake-table{tall}" tabindex="0" role="region" '
         f'aria-label="{escape(caption)}">'
         f"<table><thead><tr>{line('th', header)}</tr></thead>\n<tbody>{body}</tbody></table></div>"

@@ -69,4 +69,5 @@ def sweep(name: str, equations: Equations) -> dict[str, Array]:
     values: dict[str, Any] = {name: np.array(SWEEPS[name]["values"], dtype=float)}
     found, without = best(equations, **values), case(**values).optimum(with_reorder_point=False)
     saving = np.where(found["R"] > 0, without["cost"] - found["cost"], 0)
-    return found | {"tau_0": without["tau"], "cost_0": without["cost"], "saving": saving}
+    tau_0 = np.where(without["tau"] < 4.99, without["tau"], np.inf)  # at 5 it is on the plateau
+    return found | {"tau_0": tau_0, "cost_0": without["cost"], "saving": saving}
