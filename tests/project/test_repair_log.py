@@ -4,6 +4,7 @@ import io
 
 import jupytext
 import pytest
+
 from support import ROOT
 
 
