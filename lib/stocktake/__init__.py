@@ -1,5 +1,6 @@
 """Inventory models under breakdowns, disruptions and decay."""
 
+from stocktake import papers
 from stocktake.models.aging_epq import AgingEPQ
 from stocktake.models.breakdown_epq import BreakdownEPQ
 from stocktake.models.disrupted_qr import DisruptedQR
@@ -19,4 +20,5 @@ __all__ = [
     "ReserveStock",
     "StockArrivalSales",
     "change_point_repair",
+    "papers",
 ]

@@ -25,7 +25,7 @@ def test_imports_run_one_way(layer):
 def test_the_library_and_the_ledger_need_only_numpy_and_scipy():
     absent = dict.fromkeys(["IPython", "PIL", "matplotlib", "mpmath", "pandas", "sympy"])
     code = (
-        f"import sys; sys.modules.update({absent}); import stocktake.papers as p; print(p.claims())"
+        f"import sys; sys.modules.update({absent}); import stocktake as s; print(s.papers.claims())"
     )
     done = subprocess.run([sys.executable, "-X", "utf8", "-c", code], capture_output=True)
     assert b"Claim(paper=" in done.stdout, done.stderr.decode()
