@@ -8,8 +8,8 @@ from benchmarks import optima, scaling, simulations
 def _time(seconds: float) -> str:
     for unit, size in [("s", 1), ("ms", 1e-3), ("µs", 1e-6)]:
         if seconds >= size:
-            return f"{seconds / size:.3g} {unit}"
-    return f"{seconds / 1e-9:.3g} ns"
+            return f"{seconds / size:.3g}\N{NO-BREAK SPACE}{unit}"
+    return f"{seconds / 1e-9:.3g}\N{NO-BREAK SPACE}ns"
 
 
 def _row(*cells: str) -> None:
@@ -28,7 +28,7 @@ def main() -> None:
     _row("Job", "Time", "Against a tenth of it", "Peak memory")
     _row(*["---"] * 4)
     for job, seconds, ratio, megabytes in scaling.growth():
-        _row(job, _time(seconds), f"{ratio:.1f}×", f"{megabytes:.0f} MB")
+        _row(job, _time(seconds), f"{ratio:.1f}×", f"{megabytes:.0f}\N{NO-BREAK SPACE}MB")
 
 
 if __name__ == "__main__":

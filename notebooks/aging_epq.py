@@ -212,7 +212,8 @@ area = sp.simplify(sp.summation(area_term, (n, 0, sp.oo)))
 area / (d * T2**2 / 2)
 
 # %% [markdown]
-# Its slope in $T_2$ must be the first integral, and to first order it must be the paper's area.
+# As a check, the area's slope in $T_2$ must be the first integral, and its first two terms must
+# be the paper's.
 
 # %%
 point = {d: 1, theta: 1, T2: 2, s: 2}
@@ -233,7 +234,7 @@ K_exact = K.subs(example)
 drain = sp.nsolve(K_exact.diff(T2), T2, 3)
 
 assert np.isclose(float(K_exact.subs(T2, drain)), best.cost, rtol=1e-9)
-assert np.isclose(float((run + T2).subs(example).subs(T2, drain)), best.cycle_time)
+assert abs((run + T2).subs(example).subs(T2, drain) - best.cycle_time) < 1e-9
 print(f"T = {best.cycle_time:.4f}, T₁ = {best.production_time:.4f}")
 print(f"lot {best.lot_size:.2f}, K = {best.cost:.2f}")
 

@@ -218,7 +218,7 @@ def decayed(pieces):
 
 
 def imbalance(pieces):
-    return sp.simplify((decayed(pieces) - theta * area_under(pieces)).subs(z, top))
+    return sp.factor((decayed(pieces) - theta * area_under(pieces)).subs(z, top))
 
 
 assert [imbalance(pieces) for pieces in phases.values()] == [0, 0, 0]
@@ -233,8 +233,8 @@ printed_A = [*phases["IIIA"][:2], (shifted, paper_recovery)]
 printed_B = [*phases["IIIB"][:2], (shifted.subs(q, 0), paper_recovery.subs(q, 0))]
 
 excess_A = (theta * (R - q) * paper_recovery).subs(q, after_repair).subs(z, top)
-assert sp.simplify(imbalance(printed_A) - excess_A) == 0
-imbalance(printed_B)
+assert sp.factor(imbalance(printed_A) - excess_A) == 0
+sp.simplify(imbalance(printed_B))
 
 # %% [markdown]
 # ### Expected values
@@ -790,7 +790,9 @@ my_plant = BreakdownEPQ(
     decay_cost=1,
     shortage_cost=20,
 )
-print(my_plant.optimum())
+mine = my_plant.optimum()
+print(f"start at {mine.reorder_point:.0f} and run for {mine.uptime:.3f}")
+print(f"cost {mine.cost:.0f} a year")
 
 # %% [markdown]
 # **Exercise 1.** Show that with no decay and no breakdowns the best run makes the classical EPQ,

@@ -652,7 +652,9 @@ my_supplier = DisruptedQR(
     time_to_failure=stats.gamma(3, scale=1),
     repair_time=stats.lognorm(0.5, scale=0.3),
 )
-print(my_supplier.optimum())
+mine = my_supplier.optimum()
+print(f"order {mine.order_quantity:.2f} at {mine.reorder_point:.2f}")
+print(f"cost {mine.cost:.2f} a year")
 
 # %% [markdown]
 # **Exercise 1.** The paper's cost has one valley in $Q$. Does the third model's? Plot it at

@@ -18,7 +18,7 @@ from stocktake.numerics.checks import (
     positive,
     require,
 )
-from stocktake.numerics.optimise import minimise_on_grid
+from stocktake.numerics.optimise import minimise_on_grid, polish
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +97,7 @@ def _optimum(**x: Array) -> tuple[Array, Array, Array]:
     longest = np.where(slope > 0, 9 * aged, 10 * classical)  # by then a run lasts e**40 drains
     grid = np.linspace(np.log(shortest), np.log(longest), 64)
     log_drain, lowest = minimise_on_grid(cost, grid, *x.values())
-    drain = np.exp(log_drain)
+    drain = np.exp(polish(cost, log_drain, *x.values()))
     endless = cost(grid[-1], *x.values()) <= lowest * (1 + 1e-12)
     return drain, _cycle(drain, x)[0], np.where(endless, np.inf, lowest)
 

@@ -57,6 +57,16 @@ def minimise_on_grid(f: Callable[..., Array], grid: Array, *args: Array) -> tupl
     return x[best], value[best]
 
 
+def polish(f: Callable[..., Array], x: Array, *args: Array) -> Array:
+    """Sharpen a smooth function's minimiser by one Newton step on a wide stencil.
+
+    Comparing values leaves its eighth digit to rounding, which differs between machines.
+    """
+    near = f(x + 1e-3 * np.arange(-2, 3)[:, None], *args)
+    slope, curvature = np.array([[1, -8, 0, 8, -1], [-1, 16, -30, 16, -1]]) @ near
+    return x - np.clip(1e-3 * slope / np.where(curvature > 0, curvature, np.inf), -1e-6, 1e-6)
+
+
 def _newton_step(values: Array, h: float, offset: Array, room: tuple[Array, Array]) -> Array:
     """A descent step from the stencil's values, which holds still against an active bound."""
     centre, east, west, north, south, north_east, south_west = values

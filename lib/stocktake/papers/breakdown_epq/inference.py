@@ -44,7 +44,12 @@ def refit(equations: Equations, **held: float) -> tuple[dict[str, float], float]
         return (above - below).T / 2e-3
 
     fit = least_squares(
-        lambda logs: misses(equations, **inputs(logs)), np.zeros(len(free)), jacobian, x_scale=0.03
+        lambda logs: misses(equations, **inputs(logs)),
+        np.zeros(len(free)),
+        jacobian,
+        method="dogbox",
+        x_scale=1,
+        ftol=1e-4,
     )
     if not fit.success:
         raise ConvergenceError(f"the inputs could not be fitted: {fit.message}")

@@ -8,7 +8,7 @@ from scipy import special
 from scipy.optimize import elementwise
 
 from stocktake.numerics.checks import Array, ConvergenceError
-from stocktake.numerics.optimise import minimise_on_grid
+from stocktake.numerics.optimise import minimise_on_grid, polish
 from stocktake.numerics.quadrature import integrate_panels
 
 
@@ -83,7 +83,7 @@ class Case:
         down = self.down(Q / self.D)
         args = Q, down, *astuple(self)[:-1]
         upper = self.D * self.phi * 40 ** (1 / self.psi)
-        root = elementwise.find_root(slope, (0.0, upper), args=args, tolerances={"xrtol": 1e-10})
+        root = elementwise.find_root(slope, (0.0, upper), args=args, tolerances={"xrtol": 1e-13})
         corner = slope(np.zeros(()), *args) >= 0
         if not np.all(root.success | corner):
             raise ConvergenceError("the best r was not found")
@@ -104,6 +104,6 @@ class Case:
         log_Q = minimise_on_grid(cost, grid, *flat)[0]
         if np.any((log_Q == grid[0]) | (log_Q == grid[-1])):
             raise ConvergenceError("the best Q lies outside the range searched")
-        Q = np.exp(log_Q).reshape(inputs[0].shape)
+        Q = np.exp(polish(cost, log_Q, *flat)).reshape(inputs[0].shape)
         r, lowest = self.best_given(Q)
         return {"cost": lowest, "r": r, "Q": Q}
