@@ -234,6 +234,8 @@ printed_B = [*phases["IIIB"][:2], (shifted.subs(q, 0), paper_recovery.subs(q, 0)
 
 excess_A = (theta * (R - q) * paper_recovery).subs(q, after_repair).subs(z, top)
 assert sp.factor(imbalance(printed_A) - excess_A) == 0
+excess_B = theta * R * paper_recovery.subs(q, 0)
+assert sp.simplify(imbalance(printed_B) - excess_B) == 0
 sp.simplify(imbalance(printed_B))
 
 # %% [markdown]
