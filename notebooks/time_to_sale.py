@@ -307,9 +307,10 @@ sp.Tuple(*ours)
 # %%
 def time_with(n, rate, release, making):
     def chance(t):  # of n units made by t, and no interruption
-        return np.exp(-(rate + making) * t) * (making * t) ** n
+        made = (making * t) ** n / special.factorial(n)
+        return made * np.exp(-(rate + making) * t)
 
-    unsold = ((1 - release) / 2) ** n / special.factorial(n)
+    unsold = ((1 - release) / 2) ** n
     return unsold * quadrature(chance, 0, 200 / (rate + making))
 
 
