@@ -40,3 +40,8 @@ def test_no_overflow_when_nearly_everything_decays(cycle):
 def test_a_cost_that_falls_for_ever_has_no_optimum():
     with pytest.raises(ValueError, match="keeps falling"):
         aging(holding_cost=0, unit_cost=0, decay_cost=0).optimum()
+
+
+def test_dear_decay_makes_the_best_cycle_far_shorter_than_the_classical_one():
+    model = aging(setup_cost=0.01, holding_cost=0.001, decay_cost=1e5, discount=0)
+    assert model.optimum().cost <= model.cost(cycle_time=np.geomspace(1e-4, 1, 400)).min()

@@ -236,3 +236,9 @@ def test_a_bad_flag_or_time_is_named(changes, cause):
     given = dict.fromkeys(["holding_cost", "idle_cost", "mean_uptime", "consumption_rate"], 1)
     with pytest.raises((TypeError, ValueError), match=cause):
         ReserveStock(**given | {"repair_time": 1} | changes)
+
+
+def test_an_integral_that_is_all_rounding_is_not_bisected_for_ever():
+    humps = stats.Mixture([stats.Uniform(a=0.39, b=0.393), stats.Uniform(a=0.666, b=0.667)])
+    best = reserve(holding_cost=1, idle_cost=1e6, consumption_rate=1, repair_time=humps).optimum()
+    assert (best.reserve, best.cost) == approx((0.667, 0.667), rel=1e-7)

@@ -236,3 +236,20 @@ def test_a_rare_oversized_batch_is_refused_only_if_it_is_drawn():
     assert model.simulate(cycles=2, rng=0).time_to_sale.value == approx(0.1)
     with pytest.raises(ConvergenceError, match="threshold lets more than"):
         model.simulate(cycles=2, rng=1)
+
+
+def test_long_after_every_batch_is_done_regular_production_needs_no_fine_lattice():
+    assert unbroken(10, stats.weibull_min(14), 0.3).time_to_sale_cdf(62_000) == approx(1, abs=1e-6)
+
+
+def test_a_batch_of_one_keeps_the_kinks_of_its_production_time():
+    time = stats.rv_histogram(([9, 5, 1], [0, 1.14557, 1.1456, 2]), density=False)
+    assert unbroken(5, time, 1).time_to_sale_cdf(1.1456) == approx(14 / 15, abs=1e-9)
+
+
+def test_a_threshold_with_no_limit_is_bounded_by_the_units_that_fit_in_the_time():
+    times = np.random.default_rng(0).lognormal(0, 0.7, 60)
+    model = unbroken(stats.zipf(2.5), empirical(times))
+    sums = np.random.default_rng(1).choice(times, (4000, 40)).cumsum(axis=1)
+    expected = (sums <= 10).mean(axis=0) @ stats.zipf(2.5).pmf(np.arange(1, 41))
+    assert model.time_to_sale_cdf(10) == approx(expected, abs=1e-3)

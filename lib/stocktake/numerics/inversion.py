@@ -52,7 +52,7 @@ def invert_on_lattice(
     end = _MARGIN * t.max()
     cells = max(_FEWEST_CELLS, 2 ** int(np.ceil(np.log2(end / step))))
     plain: list[Array] = []
-    while cells * 2 ** max(_FEWEST_LATTICES - 1 - len(plain), 0) <= MOST_CELLS:
+    while cells <= MOST_CELLS:
         edges = np.linspace(0, end, cells + 1)
         sums = sum_on_lattice(compound, -np.diff(cell_survival(edges), prepend=1.0))
         plain.append(CubicSpline(edges[:-1] + edges[1] / 2, sums)(t))

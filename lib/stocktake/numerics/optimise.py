@@ -15,6 +15,7 @@ _STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])[..., Non
 _STRIDES = np.array([4, 1, 0.4, 0.1, 0.01])[:, None]  # the multiples of a Newton step to try
 _SPACING = 1e-3  # of a stencil: wide enough that a second difference keeps nine digits
 _ROUNDING = 1e-15  # relative differences in a cost below this mean nothing
+_TOLERANCES = {"xatol": 1e-8, "xrtol": 0, "frtol": _ROUNDING}  # x is a logarithm, and may be zero
 _MOST_POLISH = 1e-6  # comparing values finds six digits, so a longer move would be noise
 _LEAST_MOVE = 1e-5  # a descent ends on a shorter step: the next would gain about its square
 _LEAST_GAIN = 1e-13  # or on a smaller relative gain, which is near rounding
@@ -55,9 +56,8 @@ def minimise_on_grid(f: Callable[..., Array], grid: Array, *args: Array) -> tupl
     inner = (at > 0) & (at < len(grid) - 1)
     if inner.any():
         bracket = [grid[at[inner] + shift, items[inner]] for shift in (-1, 0, 1)]
-        found = elementwise.find_minimum(
-            f, bracket, args=[a[items[inner]] for a in args], tolerances={"frtol": _ROUNDING}
-        )
+        own = [a[items[inner]] for a in args]
+        found = elementwise.find_minimum(f, bracket, args=own, tolerances=_TOLERANCES)
         if not found.success.all():
             raise ConvergenceError("the search for the lowest cost did not converge")
         x[inner], value[inner] = found.x, found.f_x
@@ -87,8 +87,7 @@ def _newton_step(values: Array, h: float, offset: Array, below: Array, above: Ar
     curvatures, axes = np.linalg.eigh((hessian * free * free[:, None]).T)
     slopes = np.einsum("nij,in->nj", axes, gradient * free)
     # Going downhill by |curvature| makes progress on ridges too; no move exceeds one unit.
-    floor = _ROUNDING * np.abs(centre)[:, None] / h**2 + FLOOR
-    moves = -slopes / np.maximum(np.maximum(np.abs(curvatures), np.abs(slopes)), floor)
+    moves = -slopes / np.maximum(np.maximum(np.abs(curvatures), np.abs(slopes)), FLOOR)
     return np.einsum("nij,nj->in", axes, moves)
 
 

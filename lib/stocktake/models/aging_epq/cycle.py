@@ -20,7 +20,6 @@ from stocktake.models.aging_epq.inputs import Inputs
 # and twenty terms further on, it is below rounding.
 _SPREADS, _SPARE_TERMS = 9, 20
 _TINY = 1e-100  # stands in for √a = 0, where dawsn(z) / z is 0 / 0
-_LARGEST_ROOT = 30  # of a: the run would then last exp(900) drains, more than any float
 _PAST_THE_CYCLE = 0.1  # log(T₂ / T) at a bracket's end that is strictly beyond the root
 
 
@@ -78,9 +77,8 @@ def drain_time(x: Inputs, cycle_time: Array) -> Array:
 
     root_a = np.sqrt(x.decay_slope / 2) * cycle_time
     log_ratio = np.log(x.demand_rate / (x.production_rate - x.demand_rate))
-    most = np.minimum(_PAST_THE_CYCLE, np.log(_LARGEST_ROOT / np.maximum(root_a, 1)))
     least = -np.logaddexp(0, log_ratio) - np.log1p(root_a) - 1
-    root = elementwise.find_root(excess, (least, most), args=(root_a, log_ratio))
+    root = elementwise.find_root(excess, (least, _PAST_THE_CYCLE), args=(root_a, log_ratio))
     if not root.success.all():
         raise ConvergenceError("no production time was found for this cycle_time")
     return cycle_time * np.exp(root.x)

@@ -39,7 +39,7 @@ def search(x: Inputs) -> Best:
         classical = np.sqrt(2 * x.setup_cost * idle / (x.holding_cost * d))
         spoiled = np.cbrt(x.setup_cost / ((x.unit_cost + x.decay_cost) * d * slope))
         aged = 1 / np.sqrt(slope)
-    shortest = np.minimum.reduce([classical, spoiled, aged, aged * np.sqrt(idle)]) / _MARGIN
+    shortest = np.minimum.reduce([classical, spoiled, aged]) / _MARGIN
     longest = np.where(slope > 0, _OLDEST * aged, _MARGIN * classical)
     grid = np.linspace(np.log(shortest), np.log(longest), _POINTS)
     items = x.named().values()  # SciPy's minimiser drops finished items from plain arrays

@@ -23,7 +23,6 @@ from stocktake.models.time_to_sale.units import generating
 from stocktake.numerics.inversion import invert_on_lattice
 from stocktake.numerics.ties import whole_periods
 
-_UNLIKELY = 1e-5  # if one unit is done with less chance than this, two have its square
 _REGULAR = 0.5  # humps narrower than this many medians leave steps in the answer
 _LATE = 4  # this many times the longest batch's mean time is past all such steps
 _SPAN = 4  # times within this factor share a lattice
@@ -102,8 +101,8 @@ def cdf(batch: Batch, t: Array) -> Array:
     elif np.isfinite(time.gamma_shape):
         result = item_by_item(lambda t: _gamma(batch, t), t)
     else:  # a batch of one has every kink of the production time, and needs no inverting
-        single, one = 1 - units.exceeds(batch, 1)[0], time.cdf(t)
-        several = (t > 2 * time.landmarks[0]) & (single < 1) & (one > _UNLIKELY)
-        result = single * one
+        single = 1 - units.exceeds(batch, 1)[0]
+        several = (t > 2 * time.landmarks[0]) & (single < 1)
+        result = single * time.cdf(t)
         result[several] += _by_spans(_smooth, batch, t[several])
     return np.clip(result, 0, 1)

@@ -18,7 +18,6 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import polynomial
 
-from stocktake.core.batches import in_blocks
 from stocktake.core.checks import Array, ConvergenceError
 from stocktake.distributions.pieces import Atoms
 from stocktake.models.time_to_sale import units
@@ -31,7 +30,6 @@ _MOST_LISTED = 2**12  # batch sizes: each is a pass of a Python loop
 _FEWEST_CELLS = 2**16  # fewer would save next to no time
 _HOEFFDING = 3.2  # 2 exp(-2 × 3.2²) = 3e-9
 _RATES = np.geomspace(1, 1e6, 25)  # values of st at which to try Chernoff's bound
-_HOPELESS = 10  # the bound falls about as the step does, so this factor cannot be made up
 _AIM, _PROMISE = 1e-4, 1e-3  # of the bound, which is met only if one stair fills its whole window
 
 
@@ -57,22 +55,14 @@ def _listed(larger: Array, unit: Atoms, t: Array) -> tuple[Array, int | None]:
     sums, result, budget = Atoms(np.zeros(1), np.ones(1)), np.zeros(t.size), _MOST_SUMS
     for n, chance in enumerate(-np.diff(larger), 1):
         budget -= sums.values.size * unit.values.size
-        if budget < 0:  # the last unit can be added at each t, with no list
-            block = max(_MOST_SUMS // unit.values.size, 1)
-            done = in_blocks(partial(_by_with_one_more, sums, unit), t, size=block)
-        else:
-            sums = _one_more(sums, unit, t.max())
-            done = _by(sums, t)
+        if budget < 0:
+            return result, n - 1
+        sums = _one_more(sums, unit, t.max())
+        done = _by(sums, t)
         result += chance * done
         if larger[n] * done.max() < units.NEGLIGIBLE:
             return result, None
-        if budget < 0:
-            break
     return result, n
-
-
-def _by_with_one_more(sums: Atoms, unit: Atoms, t: Array) -> Array:
-    return _by(sums, t[:, None] - unit.values) @ unit.masses
 
 
 def _rounded(compound: Callable[[Array], Array], unit: Atoms, t: Array, most: float) -> Array:
@@ -91,7 +81,7 @@ def _rounded(compound: Callable[[Array], Array], unit: Atoms, t: Array, most: fl
         bound = np.maximum(high - middle, middle - low).max()
         if bound <= (_AIM if cells < MOST_CELLS else _PROMISE):
             return middle
-        if cells == MOST_CELLS or bound * cells / MOST_CELLS > _HOPELESS * _PROMISE:
+        if cells == MOST_CELLS:
             break
         cells = min(cells * 2 ** int(np.ceil(np.log2(bound / _AIM))), MOST_CELLS)
     raise ConvergenceError(
