@@ -38,13 +38,14 @@ _TOLERANCE = 2e-6  # between two extrapolations: a fifth of the 1e-5 that is pro
 # as closely as an error that falls as the cube allows.
 _EARLIER_TOLERANCE = 8 * _TOLERANCE
 _RUN_DENSITY = 8  # nodes per factor of e, which leaves the layers as the only error
-_LEAST_EXPOSURE = 1e-8  # of the shortest scale: the shortages, its square, are lost in rounding
 _MOST_PAIRS = 2**17  # of layers, over all the policies priced at once: 1 MB an array
 
+# A layer in which each failure leads to another, or more, is all but never left. With few layers
+# that is too rough even to rank policies by, and the result is NaN.
+_LEAST_ESCAPE, _FEWEST_TRUSTED = 1e-6, 32
 # Once a recovery takes this many failures, the cycle is all recovery, and a higher reorder point
-# changes nothing. A coarse count finds such a climb, and a fine one must roughly confirm it.
-_ENDLESS_FAILURES, _COARSE_LAYERS = 1e12, 256
-_CONFIRMED_FAILURES, _FINE_LAYERS = 1e10, 1024
+# changes nothing.
+_ENDLESS_FAILURES, _COUNTING_LAYERS = 1e12, 256
 # Past the level that the machine can hold, each mean life multiplies the failures by at most e.
 # So the trials start log(1e12) lives beyond it, and go in small steps up to 3,000 times as far.
 _TRIAL_LIVES = 27 * 1.4 ** np.arange(25)
@@ -58,7 +59,7 @@ class _Layers(NamedTuple):
 
 
 class LayeredPlant:
-    """One plant with any repair time. A result is NaN if the layers are too thick for it."""
+    """One plant with any repair time."""
 
     def __init__(self, plant: Plant, repair: Duration) -> None:
         self.plant, self._crossings = plant, Crossings(repair)
@@ -75,7 +76,7 @@ class LayeredPlant:
         half = graded(climb / 2, plant.shortest_scale(0.0), np.linspace(0, 1, layers // 2 + 1))
         climbs = np.concatenate([half, climb - half[-2::-1]]).T
         levels = plant.level(climbs)
-        falls = np.maximum.accumulate(plant.fall(levels), axis=1)
+        falls = plant.fall(levels)
         time = np.diff(climbs) + np.diff(falls)
         failures = plant.recovery_breakdown * np.diff(climbs)
         area = time * (levels[:, 1:] + levels[:, :-1]) / 2
@@ -83,28 +84,25 @@ class LayeredPlant:
         if plant.recovery_breakdown:
             totals += failures[..., None] * self._empty(falls)
             systems = np.eye(layers) - failures[..., None] * self._crossings.chances(falls)
+            least = _LEAST_ESCAPE if layers >= _FEWEST_TRUSTED else np.nan
             for system, total in zip(systems, totals, strict=True):
-                if system.diagonal().min() > 0:
-                    total[:] = linalg.solve_triangular(
-                        system, total, lower=True, check_finite=False
-                    )
-                else:
-                    total[:] = np.nan
+                np.fill_diagonal(system, np.where(system.diagonal() > 0, system.diagonal(), least))
+                total[:] = linalg.solve_triangular(system, total, lower=True, check_finite=False)
         return _Layers(falls, totals)
 
-    def _count_failures(self, climb: float, layers: int) -> float:
+    def _count_failures(self, climb: float) -> float:
         """The failures in a recovery from an empty store."""
         pulse()
         with np.errstate(all="ignore"):
-            return float(np.sum(Dip(*self._solve(np.array([climb]), layers).totals.T).failures))
+            totals = self._solve(np.array([climb]), _COUNTING_LAYERS).totals
+        return float(np.sum(Dip(*totals.T).failures))
 
     def _within_reach(self, climb: Array) -> Array:
         """Cut climbs short at one that all but never ends. Policies beyond it are all the same."""
         if self.plant.recovery_breakdown:
             for trial in self._trials[self._trials < climb.max(initial=0)]:
-                if not self._failures(trial, _COARSE_LAYERS) < _ENDLESS_FAILURES:
-                    confirmed = self._failures(trial, _FINE_LAYERS) > _CONFIRMED_FAILURES
-                    return np.minimum(climb, trial) if confirmed else climb
+                if not self._failures(trial) < _ENDLESS_FAILURES:
+                    return np.minimum(climb, trial)
         return climb
 
     def _dip(self, layers: int, finest: Value, uptime: Array, climb: Array) -> Dip:
@@ -152,7 +150,7 @@ class LayeredPlant:
         with np.errstate(over="ignore", invalid="ignore"):
             cover = plant.demand * np.expm1(plant.decay * self._crossings.longest) / plant.decay
             time = plant.climb(cover) - climb
-        return time if time > _LEAST_EXPOSURE * plant.shortest_scale(climb) else np.inf
+        return time if time > 0 else np.inf
 
     def converged(self, prices: Prices, uptime: Value, climb: Value) -> Rates:
         """Double the layers until one policy's cost stands still."""

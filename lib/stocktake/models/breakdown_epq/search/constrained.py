@@ -3,8 +3,7 @@
 The fill rate need not rise with the uptime or the reorder point: more stock decays faster, so the
 machine runs more, and fails more. Nor need any shortage cost lead to a given fill rate. So the
 search follows the limit itself. For each uptime it finds the reorder points that just meet it, and
-then minimises over the uptime. Two edges compete: R = 0, which makes a corner with the limit, and
-running until a breakdown, where the cost can have a second valley.
+then minimises over the uptime. The edge R = 0 competes, as it makes a corner with the limit.
 """
 
 from functools import partial
@@ -15,7 +14,6 @@ import numpy as np
 from stocktake.core.checks import Array, ConvergenceError
 from stocktake.models.breakdown_epq.cost.stock_curve import TINY
 from stocktake.models.breakdown_epq.search.line_search import (
-    HOPELESS,
     SLACK,
     Priced,
     at_the_limit,
@@ -24,8 +22,6 @@ from stocktake.models.breakdown_epq.search.line_search import (
 )
 from stocktake.models.breakdown_epq.search.newton import valley_floors
 from stocktake.models.breakdown_epq.search.space import PROHIBITIVE, Found, Solver, Space
-from stocktake.numerics.optimise import descend
-from stocktake.numerics.ties import SAME_SUM
 
 NO_LIMIT = 2.0  # a shortfall that every policy is well within
 
@@ -33,7 +29,6 @@ _MARGIN = 20 * SLACK  # aim this far inside the limit, so that no rounding leave
 _NONE_LOST = 5e-17  # a shortfall that leaves the fill rate at 1 in floating point
 _NUDGES = np.array([-0.2, -1e-3, 0, 1e-3, 0.2])[:, None]  # of x or y: the search's error is less
 _LIMIT_STEP = 1e-4  # of x, ends the search along the limit: the cost is within about its square
-_CLEAR = 0.005  # an excess beyond this is no error of the rough solver
 
 Best = tuple[Array, Array]  # uptimes and climbs; either may be infinite
 
@@ -44,15 +39,6 @@ class Terms(NamedTuple):
     shortfall: Array  # the most that is allowed
     uptime: Array | None
     climb: Array | None
-
-
-def _around(grid: Array, wanted: Array) -> Array:
-    """Each item's grid, from just before the first wanted point to just after the last."""
-    first = np.maximum(wanted.argmax(axis=0) - 1, 0)
-    last = np.minimum(len(grid) - wanted[::-1].argmax(axis=0), len(grid) - 1)
-    size = np.max(last - first) + 1
-    rows = np.minimum(first, len(grid) - size) + np.arange(size)[:, None]
-    return np.take_along_axis(grid, rows, axis=0)
 
 
 class Search:
@@ -89,28 +75,15 @@ class Search:
         place = [np.log(uptime), np.arcsinh(climb / self.space.unit)]
         return np.clip(place, self.space.lower, self.space.upper)
 
-    def scan(self) -> Priced:
-        grid = self.policy(self.xs[:, None], self.ys[None], self.items)
-        return self.price(self.rough, *grid, self.items)
-
-    def narrow(self) -> None:
-        """Drop the ends of the grids that are far too dear."""
-        cost, excess = self.scan()
-        known = np.where(excess < -_CLEAR, cost, PROHIBITIVE).min(axis=(0, 1))
-        rival = cost <= HOPELESS * np.abs(known)
-        self.xs, self.ys = _around(self.xs, rival.any(axis=1)), _around(self.ys, rival.any(axis=0))
-
     def along_uptime(self, solver: Solver, climb: Array, xs: Array) -> Found:
-        search = at_the_limit if solver is self.exact else lowest
-        x, cost, items = search(lambda x, k: self.price(solver, np.exp(x), climb[k], k), xs)
+        x, cost, items = lowest(lambda x, k: self.price(solver, np.exp(x), climb[k], k), xs)
         return Found(np.where(x < self.space.upper[0], np.exp(x), np.inf), climb, cost, items)
 
     def climb_line(self, solver: Solver, uptime: Array, items: Array, y: Array, k: Array) -> Priced:
         return self.price(solver, uptime[k], self.space.climb(y, items[k]), items[k])
 
     def along_climb(self, solver: Solver, uptime: Array, ys: Array) -> Found:
-        search = at_the_limit if solver is self.exact else lowest
-        y, cost, items = search(partial(self.climb_line, solver, uptime, self.items), ys)
+        y, cost, items = lowest(partial(self.climb_line, solver, uptime, self.items), ys)
         return Found(uptime, self.space.climb(y, items), cost, items)
 
     def along_the_limit(self) -> Found:
@@ -134,7 +107,7 @@ class Search:
             best = cheapest_of(endless, best, tie=tie)
         if climb is None:
             best.climb[np.isinf(best.uptime) & (plant.breakdown <= TINY)] = 0  # it never restarts
-            k = np.flatnonzero(self.space.may_never_stop(best.cost))
+            k = np.flatnonzero(self.space.may_never_stop(best.cost * (1 + tie)))
             never = self.found(self.fine, *self.policy(self.endless[k], self.endless[k], k), k)
             # If recoveries cannot fail, that policy leans on the assumption, and loses a tie.
             never.cost[plant.recovery_breakdown[k] == 0] *= 1 + 2 * tie
@@ -146,13 +119,11 @@ class Search:
         (shortfall, uptime, climb), fine = self.terms, self.fine
         if uptime is None and climb is None and np.all(shortfall == NO_LIMIT):
             return self.or_unlimited(cheapest_of(valley_floors(self.space)))
-        self.narrow()
         if climb is not None:
             return self.or_unlimited(self.along_uptime(fine, climb, self.xs))
         if uptime is not None:
             return self.or_unlimited(self.along_climb(fine, uptime, self.ys))
         best = cheapest_of(
-            self.along_climb(fine, self.endless, self.ys),
             self.along_uptime(fine, np.zeros(self.items.size), self.xs),
             self.along_the_limit(),
         )
@@ -171,20 +142,18 @@ class Search:
         return cheapest_of(*groups)
 
     def safest(self) -> Found:
-        """The policy with the highest fill rate."""
+        """The policy with the highest fill rate, among those of the grids and never stopping."""
         space, items = self.space, self.items
 
-        def shortfall(solver: Solver, x: Array, y: Array, items: Array) -> Array:
+        def shortfall(solver: Solver, x: Array, y: Array) -> Array:
             return space.outcome(solver, *self.policy(x, y, items), items)[1]
 
-        scan = shortfall(self.rough, self.xs[:, None], self.ys[None], items)
+        scan = shortfall(self.rough, self.xs[:, None], self.ys[None])
         rows, columns = np.unravel_index(scan.reshape(-1, items.size).argmin(0), scan.shape[:2])
-        start = np.array([self.xs[rows, items], self.ys[columns, items]])
-        (x, y), least = descend(partial(shortfall, self.fine), start, space.lower, space.upper)
+        listed = self.xs[rows, items], self.ys[columns, items]
         never = self.endless, np.where(space.may_never_stop(PROHIBITIVE), np.inf, 0)
-        x, y = np.where(
-            shortfall(self.fine, *never, items) <= least * (1 + SAME_SUM), never, (x, y)
-        )
+        least = shortfall(self.fine, *listed) * (1 + space.solvers.tie)
+        x, y = np.where(shortfall(self.fine, *never) <= least, never, listed)
         return self.found(self.exact, *self.policy(x, y, items), items)
 
     def on_target(self) -> Best:
@@ -192,14 +161,7 @@ class Search:
         uptime, climb, cost, _ = self.corrected(*self.cheapest())
         if (left := np.flatnonzero(cost >= PROHIBITIVE)).size:
             uptime[left], climb[left], cost, _ = self.only(left).safest()
-            left = left[cost < PROHIBITIVE]
-        if left.size:  # it is met only between the points of the grids: add one that meets it
-            search = self.only(left)
-            x, y = search.place(uptime[left], climb[left])
-            search.xs = np.sort(np.vstack([search.xs, x]), axis=0)
-            search.ys = np.sort(np.vstack([search.ys, y]), axis=0)
-            uptime[left], climb[left], cost, _ = search.corrected(*search.cheapest())
-            if np.any(cost >= PROHIBITIVE):
+            if np.any(cost < PROHIBITIVE):
                 raise ConvergenceError(
                     "fill_rate is too close to the best that any policy reaches for the search to "
                     "find the cheapest one: ask for a little less"

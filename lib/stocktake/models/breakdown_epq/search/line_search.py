@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import elementwise
 
 from stocktake.core.checks import Array
-from stocktake.models.breakdown_epq.search.space import MOST_VALLEYS, PROHIBITIVE, Found
+from stocktake.models.breakdown_epq.search.space import HOPELESS, MOST_VALLEYS, PROHIBITIVE, Found
 from stocktake.numerics.optimise import best_of_each, valleys
 from stocktake.numerics.ties import SAME_SUM
 
@@ -19,7 +19,6 @@ SLACK = 1e-9  # an excess up to this counts as none, so that a root is allowed f
 
 _ROOT_STEP = 1e-9  # ends the search for a root at which the excess jumps
 _FLOOR_STEP = 1e-7  # ends the search of a valley that is too sharp for its cost to level out
-HOPELESS = 2  # a bracket with both ends this many times dearer than an allowed point is no rival
 
 
 class Priced(NamedTuple):
@@ -64,7 +63,7 @@ def _roots(line: Line, grid: Array, scan: Priced) -> Points:
     """The allowed side of each place where a line crosses the limit."""
     allowed, ends = scan.excess <= SLACK, np.array([scan.cost[:-1], scan.cost[1:]])
     rival = ends.min(axis=0) <= HOPELESS * scan.allowed_cost.min(axis=0)
-    at, lines = np.nonzero((allowed[:-1] != allowed[1:]) & rival & (ends.max(axis=0) < PROHIBITIVE))
+    at, lines = np.nonzero((allowed[:-1] != allowed[1:]) & rival)
     place = grid[at + allowed[at + 1, lines], lines]
     if at.size:
         found = elementwise.find_root(
@@ -82,7 +81,7 @@ def _roots(line: Line, grid: Array, scan: Priced) -> Points:
 def _floors(line: Line, grid: Array, scan: Priced, step: float) -> Points:
     """The floors of the lowest valleys, whether the limit allows them or not."""
     at, lines = valleys(scan.cost, most=MOST_VALLEYS)
-    inner = (at > 0) & (at < len(grid) - 1) & (scan.cost[at, lines] < PROHIBITIVE)
+    inner = (at > 0) & (at < len(grid) - 1)
     inner &= scan.cost[at, lines] <= HOPELESS * scan.allowed_cost.min(axis=0)[lines]
     at, lines = at[inner], lines[inner]
     place = grid[at, lines]
@@ -108,5 +107,5 @@ def lowest(line: Line, grid: Array, step: float = _FLOOR_STEP) -> Points:
     """The cheapest allowed point of each line. ``grid`` has shape (places, lines)."""
     scan = line(grid, np.arange(grid.shape[1]))
     cost = scan.allowed_cost
-    listed = (_on_the_grid(grid, cost, rows) for rows in (0, -1, cost.argmin(axis=0)))
-    return cheapest_of(*listed, _roots(line, grid, scan), _floors(line, grid, scan, step))
+    listed = _on_the_grid(grid, cost, cost.argmin(axis=0))
+    return cheapest_of(listed, _roots(line, grid, scan), _floors(line, grid, scan, step))

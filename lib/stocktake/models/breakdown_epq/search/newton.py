@@ -6,11 +6,9 @@ A valley narrower than the scan's steps could be missed.
 import numpy as np
 
 from stocktake.core.checks import Array, ConvergenceError
-from stocktake.models.breakdown_epq.search.space import MOST_VALLEYS, Found, Space
+from stocktake.models.breakdown_epq.search.space import HOPELESS, MOST_VALLEYS, Found, Space
 from stocktake.numerics.optimise import descend, valleys
 
-_RIVAL = 1.03  # a plateau this close to the lowest point may win once both are refined
-_HOPELESS = 3  # a valley this many times dearer cannot: one step of the scan gains far less
 _MOVES = np.kron([[1, -1, 0, 0], [0, 0, 1, -1]], np.geomspace(1e-6, 0.25, 7))  # of x and y
 _LEAST_GAIN = 1e-7  # relative: a hundredth of the accuracy of the costs
 _MOST_MOVES = 500  # enough to cross the box at the longest move
@@ -36,14 +34,12 @@ def valley_floors(space: Space) -> Found:
     """The local minima, any number for each item."""
     xs, ys = space.xs, space.ys
     scan = space.cost(space.solvers.rough, xs[:, None], ys[None], space.items)
-    lowest = scan.min(axis=(0, 1))
     at, items = valleys(scan[:-1], most=MOST_VALLEYS)
     # The plateau has a valley of its own. Scanned with the rest, it would hide shallow ones.
-    flat = np.flatnonzero(scan[-1].min(axis=0) < _RIVAL * lowest)
-    at = np.append(at, (len(xs) - 1) * len(ys) + scan[-1].argmin(axis=0)[flat])
-    items = np.append(items, flat)
+    at = np.append(at, (len(xs) - 1) * len(ys) + scan[-1].argmin(axis=0))
+    items = np.append(items, space.items)
     rows, columns = np.unravel_index(at, scan.shape[:2])
-    kept = scan[rows, columns, items] - lowest[items] <= (_HOPELESS - 1) * np.abs(lowest[items])
+    kept = scan[rows, columns, items] <= HOPELESS * np.abs(scan.min(axis=(0, 1)))[items]
     rows, columns, items = rows[kept], columns[kept], items[kept]
     (x, y), cost = descend(
         lambda x, y, k: space.cost(space.solvers.fine, x, y, items[k]),

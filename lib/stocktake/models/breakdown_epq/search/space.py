@@ -21,6 +21,7 @@ from stocktake.numerics.ties import SAME_SUM
 
 PROHIBITIVE = 1e100  # the cost far above the level that the machine can hold, which never pays
 MOST_VALLEYS = 3  # refined for each item
+HOPELESS = 2  # refining cannot make up for a point that is this many times dearer than the best
 
 _SCAN_DENSITY, _DESCENT_DENSITY = 2, 6  # Gauss nodes per factor of e: to rank, then to refine
 _SCAN_LAYERS, _DESCENT_LAYERS = 24, 64  # the same for a general repair time
@@ -30,7 +31,6 @@ _UPTIMES, _CLIMBS = 15, 20  # the scan's grid
 _SHORTEST = 20  # the scan starts this many times below the classical uptime or the mean life
 _LONGEST = 1000  # and ends this many times above the classical uptime,
 _MOST_LIVES = 6  # or at this many mean lives, which one run in 400 reaches
-_LEAST_COVER = 1e-9  # of the classical uptime: keeps the unit above zero for instant repairs
 _UNIT = 4  # the even steps are this many times finer than the shortest scale of the climb
 _HIGHEST = 100  # the scan ends this many times above any climb that the costs suggest
 _BEYOND_THE_SCAN = 1e4  # a search may go this many times higher still,
@@ -45,7 +45,7 @@ Solver = Callable[[Plant, Array, Array], Rates]  # of uptimes and climbs
 class Solvers(NamedTuple):
     rough: Solver  # to rank policies
     fine: Solver  # to refine them
-    exact: Solver  # the lost demand as ``fill_rate`` finds it, from the climb's rounded level
+    exact: Solver  # the lost demand as ``fill_rate`` finds it
     smooth: bool  # whether the cost is known to have no sudden change of curvature
     tie: float  # a policy with no limit is preferred to one that is cheaper by less than this
 
@@ -65,7 +65,6 @@ def exponential_solvers() -> Solvers:
     )
 
     def exact(plant: Plant, uptime: Array, climb: Array) -> Rates:
-        climb = plant.climb(plant.reorder_point(climb))
         return exponential_repair.converged(plant, shortfall_prices(plant), uptime, climb)
 
     return Solvers(rough, fine, exact, smooth=True, tie=SAME_SUM)
@@ -80,7 +79,6 @@ def general_solvers(plant: Plant, repair: Duration) -> Solvers:
         return Rates(*np.where(np.isfinite(rates).all(axis=0), rates, PROHIBITIVE**2))
 
     def exact(_: Plant, uptime: Array, climb: Array) -> Rates:
-        climb = plant.climb(plant.reorder_point(climb))
         return item_by_item(partial(layered.converged, shortfall_prices(plant)), uptime, climb)
 
     rough, fine = partial(solve, _SCAN_LAYERS), partial(solve, _DESCENT_LAYERS)
@@ -103,7 +101,7 @@ class Space:
             _UPTIMES,
         )
         self.xs = np.log(np.vstack([uptimes, NEVER / plant.breakdown]))
-        covered = np.maximum(plant.mean_repair * plant.demand / surplus, _LEAST_COVER * classical)
+        covered = plant.mean_repair * plant.demand / surplus
         at_stake = setup + prices.repair + prices.shortage * plant.demand * plant.mean_repair
         highest = _HIGHEST * np.maximum(covered, np.sqrt(at_stake / area_price))
         self.unit = unit = np.minimum(covered, 1 / (plant.decay + plant.recovery_breakdown)) / _UNIT
@@ -130,9 +128,8 @@ class Space:
 
     def all_ys(self) -> Array:
         """The scan's climbs, and more to the end of the box."""
-        above = np.linspace(self.ys[-1], self.upper[1], _OUTER_POINTS + 1)
-        above = above if np.any(above[0] < above[-1]) else above[:1]
-        return np.vstack([self.ys[0], _NEAR_ZERO * self.ys[1], self.ys[1:-1], above])
+        above = np.linspace(self.ys[-2], self.upper[1], _OUTER_POINTS + 1)
+        return np.vstack([self.ys[0], _NEAR_ZERO * self.ys[1], self.ys[1:-2], above])
 
     def outcome(self, solver: Solver, uptime: Array, climb: Array, items: Array) -> list[Array]:
         """The cost, and the share of demand that is lost."""
@@ -145,7 +142,11 @@ class Space:
         return self.outcome(solver, np.exp(x), self.climb(y, items), items)[0]
 
     def may_never_stop(self, cost: Value) -> Array:
-        """Where a machine that never stops settles at a level cheap enough to rival ``cost``."""
-        plant = self.plant
-        settles = (plant.decay > TINY) | (plant.spare < 0)
-        return settles & (self.prices.holding * plant.spare / plant.decay < 2 * cost)
+        """Where a machine that never stops settles at a level, and might cost less than ``cost``.
+
+        It must pay for its breakdowns, and for the stock whose decay uses up what it has spare.
+        """
+        plant, (setup, repair, holding, _, _) = self.plant, self.prices
+        breakdowns = plant.recovery_breakdown / (1 + plant.recovery_breakdown * plant.mean_repair)
+        least = (setup + repair) * breakdowns + holding * np.maximum(plant.spare, 0) / plant.decay
+        return ((plant.decay > TINY) | (plant.spare < 0)) & (least <= cost)
