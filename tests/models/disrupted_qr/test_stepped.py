@@ -138,10 +138,11 @@ def test_one_odd_time_does_not_hide_the_ties_of_the_others(steps):
     assert odd == approx(rounded, rel=1e-6)
 
 
-def test_hidden_ties_that_an_interval_just_misses_are_refused():
-    """Cells wider than the step would agree on a cost that is 7e-4 too high."""
+@pytest.mark.parametrize("steps", [1440, 3000])
+def test_hidden_ties_that_an_interval_just_misses_are_refused(steps):
+    """Cells would agree on a cost that is 7e-4 too high, or 3e-4 with the finer step."""
     with pytest.raises(ConvergenceError, match="both stepped"):
-        with_one_odd_time(1440)[1].cost(order_quantity=D - 1e-8, reorder_point=0)
+        with_one_odd_time(steps)[1].cost(order_quantity=D - 1e-8, reorder_point=0)
 
 
 @pytest.mark.parametrize("interval", [1, pi])

@@ -1,7 +1,7 @@
 """Which order intervals are worth trying, for a supplier whose failures may be regular.
 
-If failures bunch, start or stop at a time u, the cost has a ripple for each whole number of
-intervals in u. If up times are stepped, it is low where one ties with an order, and jumps up just
+If failures start or stop at a time u, the cost has a ripple for each whole number of intervals
+in u. If up times are stepped, it is low where one ties with an order, and jumps up just
 beyond. The even grid is fixed by the supplier alone, so that searches with different prices or
 limits compare the same intervals.
 """
@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from stocktake.core.checks import Array
+from stocktake.models.disrupted_qr.wait.peaks import SHARP, peak_width
 from stocktake.models.disrupted_qr.wait.supplier import QUICK_PHASES, Supplier
 from stocktake.numerics.ties import simplest_fraction
 
@@ -28,11 +29,11 @@ _END_OF_GAP = 1 / 3  # a gap is split in its middle third: the simplest tie is o
 
 class Candidates:
     def __init__(self, supplier: Supplier) -> None:
-        self.supplier, up = supplier, supplier.up
-        self.step = float(np.clip(supplier.peaks.width / 4, _FINEST_STEP, COARSEST_STEP))
-        ends = [float(end) for end in up.rv.support() if 0 < end < np.inf and not up.stepped]
-        self.sharp_times = {*supplier.peaks.times, *ends}
-        self.smooth = not self.sharp_times and self.step > _FINEST_STEP
+        self.supplier, up, width = supplier, supplier.up, peak_width(supplier.up)
+        self.step = float(np.clip(width / 4, _FINEST_STEP, COARSEST_STEP))
+        ends = up.rv.support() if up.fixed or not up.stepped else ()
+        self.sharp_times = {float(end) for end in ends if 0 < end < np.inf}
+        self.smooth = not self.sharp_times and width >= SHARP
         self._atoms = None  # a fixed up time's ties are among its ripples, unless repairs add more
         if up.atoms and (supplier.both_stepped or not up.fixed):
             self._atoms = np.array(up.atoms)[:, np.argsort(up.atoms.masses)[-_MOST_ATOMS:]]
@@ -62,6 +63,12 @@ class Candidates:
         """Intervals ``step`` apart in log T that span a range, and one more on each side."""
         first, last = np.log(np.array([low, high]) / self.supplier.mean_up) // step
         return self.supplier.mean_up * np.exp(step * np.arange(first - 1, last + 3))
+
+    def skips(self, low: float, high: float, *, ties: bool) -> bool:
+        """Whether ``within`` leaves out ripples, or ``ties``, that a shorter range would show."""
+        span, ripples = np.log(high / low), max(self.sharp_times, default=0) / low
+        too_many_ties = self._atoms is not None and span > self.step * _MOST_TIES
+        return ripples * span > RIPPLES or (ties and too_many_ties)
 
     def within(self, low: float, high: float) -> Array:
         """Intervals close enough together to show each valley."""

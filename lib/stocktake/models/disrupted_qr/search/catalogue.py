@@ -28,11 +28,11 @@ from stocktake.models.disrupted_qr.search.vectorised import (
 )
 from stocktake.models.disrupted_qr.wait.distribution import exponential_wait
 from stocktake.models.disrupted_qr.wait.interpolation import WaitTable
-from stocktake.models.disrupted_qr.wait.peaks import peaks_of
+from stocktake.models.disrupted_qr.wait.peaks import SHARP, peak_width
 from stocktake.models.disrupted_qr.wait.supplier import Supplier, supplier_of
 
 _FEWEST_SHARING = 16  # items: the coarsest table costs about as much as ten searches
-_FINENESS = (1, 2, 4)  # of tables: each serves the items that the last was too coarse for
+_FINENESS = (1, 2, 4)  # of tables: Weibull up times of shape 0.7 or less need the finer ones
 _TABLE_BLOCK = 2048  # items searched at once, with up to 200 intervals each
 
 
@@ -66,7 +66,7 @@ def _groups(times: tuple[Duration, ...], shape: Shape, items: Array) -> list[Arr
 def _share_tables(problem: Problem, supplier: Supplier, items: Array, found: Array) -> None:
     """Fill in the ``items`` that a table serves. It needs waits smooth in interval and cover."""
     repair, candidates = supplier.repair, Candidates(supplier)
-    regular = not candidates.smooth or repair.edges.any() or peaks_of(repair).times
+    regular = not candidates.smooth or repair.edges.any() or peak_width(repair) < SHARP
     if regular or not np.isfinite(repair.second_moment):
         return
     with suppress(ConvergenceError):

@@ -19,7 +19,7 @@ from stocktake.models.disrupted_qr.wait.convergence import Converged, converged
 from stocktake.models.disrupted_qr.wait.distribution import Wait
 from stocktake.models.disrupted_qr.wait.supplier import Supplier
 
-_FINALISTS, _FINE_CELLS = 24, 2048  # a cost that is not smooth has its valleys ranked again
+_FINE_CELLS = 2048  # a cost that is not smooth has its valleys ranked again
 _CLOSE = 1e-4  # relative: a finalist that is dearer by more than this cannot win
 _BORDERLINE = 1e-3  # of the share unfilled: the scan keeps a tie that seems to miss by this much
 _FLAT_PRECISION = 3e-5  # of the interval: a flat cost is then good to 1e-9
@@ -56,8 +56,6 @@ def _priced(supplier: Supplier, problem: Problem, interval: Value) -> Best:
 def _foot(scan: Scan, problem: Problem, grid: Array, k: int) -> float:
     """The cheapest interval in the valley around ``grid[k]``, by Brent's method."""
     supplier, smooth = scan.supplier, scan.candidates.smooth
-    if supplier.both_stepped and not problem.forbids:
-        return grid[k]  # the scan has come closer than such a cost's accuracy can tell
     cells = _converged(supplier, problem, grid[k]).cells if smooth else 0
 
     @cache
@@ -68,6 +66,8 @@ def _foot(scan: Scan, problem: Problem, grid: Array, k: int) -> float:
 
     while cost(lowest := min(near := grid[max(k - 1, 0) : k + 2], key=cost)) < cost(grid[k]):
         k = int(np.searchsorted(grid, lowest))  # finer cells put the valley a little further on
+    if supplier.both_stepped and not problem.forbids:
+        return grid[k]  # such a cost has no smooth valley to descend
     precision = _FLAT_PRECISION if smooth and not problem.forbids else _KINK_PRECISION
     options = {"xatol": precision * grid[k]}
     found = optimize.minimize_scalar(cost, bounds=near[[0, -1]], options=options)
@@ -88,7 +88,7 @@ def _cliff(supplier: Supplier, problem: Problem, best: Best) -> float:
 def _best_valley(supplier: Supplier, problem: Problem) -> Best:
     scan = Scan(supplier, problem.stricter(-_BORDERLINE * problem.forbids))
     smooth = scan.candidates.smooth
-    grid, lowest = scan.rivals(MOST_RIVALS if smooth else _FINALISTS)
+    grid, lowest = scan.rivals(MOST_RIVALS)
     # A valley at the edge of what is allowed may be just outside it on finer cells.
     cost = (problem._replace(most_unfilled=None) if problem.forbids else problem).cost
     ranked = sorted(
@@ -96,7 +96,7 @@ def _best_valley(supplier: Supplier, problem: Problem) -> Best:
         for k in lowest
     )
     best, unpriced = _NOTHING, []
-    for estimate, k in ranked[:MOST_RIVALS]:
+    for estimate, k in ranked:
         if estimate < best.cost * (1 + _CLOSE):
             try:
                 found = _priced(supplier, problem, _foot(scan, problem, grid, k))

@@ -14,7 +14,6 @@ from stocktake.models.disrupted_qr.search.problem import FORBIDDEN, Problem
 from stocktake.models.disrupted_qr.wait.renewal import DENSE_CELLS, Failures
 from stocktake.models.disrupted_qr.wait.supplier import Supplier
 from stocktake.numerics.optimise import valleys
-from stocktake.numerics.ties import before
 
 MOST_RIVALS = 6  # valleys left after the last round
 
@@ -30,7 +29,7 @@ class Scan:
         self.supplier, self.problem, self.candidates = supplier, problem, Candidates(supplier)
         self._cells = DENSE_CELLS // 2 if self.candidates.smooth else DENSE_CELLS
         self._costs: dict[float, float] = {}
-        start, _ = problem.stricter(_ERROR).start(lambda t: supplier.approximate(t, self._cells))
+        start, _ = problem.start(lambda t: supplier.approximate(t, self._cells))
         self._visit([float(start)])
         if not self.candidates.smooth:  # a better first guess narrows a scan that must be fine
             self._visit(self.candidates.even(*self._range(), COARSEST_STEP))
@@ -38,8 +37,9 @@ class Scan:
         while True:
             self._visit(self.candidates.within(low, high))
             self._halve()
-            if max(self.candidates.sharp_times, default=0) / low * np.log(high / low) <= RIPPLES:
-                break  # no ripple was skipped
+            # With the cover held, a fill rate may allow only narrow windows between the ties tried.
+            if not self.candidates.skips(low, high, ties=problem.forbids):
+                break
             best = min(self._costs, key=self._costs.__getitem__)
             ratio = (high / low) ** (_ZOOM / RIPPLES)
             low, high = best / ratio, best * ratio
@@ -67,7 +67,6 @@ class Scan:
     def rivals(self, most: int) -> tuple[Array, Array]:
         """The intervals tried, and the positions of the lowest valleys that could yet win."""
         grid = np.array(sorted(self._costs))
-        grid = grid[np.append(True, before(grid[:-1], grid[1:]))]
         costs = np.array([self._costs[interval] for interval in grid])
         lowest, _ = valleys(costs[:, None], most=most)
         sides = costs[np.clip([lowest - 1, lowest + 1], 0, len(grid) - 1)].max(axis=0)

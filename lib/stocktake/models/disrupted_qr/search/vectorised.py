@@ -36,20 +36,19 @@ def _search(
     else:
         start, incumbent = problem.start(lambda interval: wait(interval, items))
         low, high = problem.intervals_below(incumbent, availability)
-        # Counted from below the range, a logarithm is never zero, where no relative error is small.
-        unit, span = np.asarray(low / np.e), np.log(high / low) + 2 * _MARGIN
-        points = int(np.clip(np.nan_to_num(span).max(initial=0) / step, _POINTS, _MOST_POINTS))
-        grid = 1 - _MARGIN + np.outer(np.linspace(0, 1, points), span)
+        span = np.nan_to_num(np.log(high / low)).max(initial=0)
+        points = int(np.clip(span / step, _POINTS, _MOST_POINTS))
+        grid = np.linspace(np.log(low) - _MARGIN, np.log(high) + _MARGIN, points)
         if problem.forbids:  # make sure that the grid has an interval that is allowed
-            known = np.log(start / unit)
+            known = np.log(start)
             grid[np.abs(grid - known).argmin(axis=0), items] = known
 
         def cost(x: Array, which: Array) -> Array:
             which = np.broadcast_to(which, x.shape).astype(int)
-            interval = unit[which] * np.exp(x)
+            interval = np.exp(x)
             return np.asarray(problem.take(which).cost(interval, wait(interval, which)))
 
-        interval = unit * np.exp(minimise_on_grid(cost, grid, items)[0])
+        interval = np.exp(minimise_on_grid(cost, grid, items)[0])
     cover = problem.best_cover(interval, found := wait(interval, items))
     return Best(interval, cover, problem.prices.parts(interval, cover, found).total, 0 * interval)
 

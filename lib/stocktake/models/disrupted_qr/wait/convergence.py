@@ -5,7 +5,6 @@ a result must both stand still, and hardly move if the failures that may be misp
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -66,8 +65,6 @@ class _Refinement(NamedTuple):
         return Converged(np.array(self.measure(wait)), wait, len(failures.by_cell) // 2)
 
     def is_robust(self, failures: Failures, values: Array, tolerance: float) -> bool:
-        if not failures.misplaced:
-            return True
         other = self.result(failures.moved(failures.misplaced, self.interval)).values
         return bool(np.abs(other - values).sum() <= tolerance * values.sum())
 
@@ -82,16 +79,16 @@ class _Refinement(NamedTuple):
             cells *= 2
         return None
 
-    def on_lattice(self, horizons: Iterable[int], tolerance: float) -> Converged | None:
+    def on_lattice(self, horizons: Iterable[int]) -> Converged | None:
         for horizon in horizons:
-            with suppress(ConvergenceError):  # another method may yet succeed
-                result = self.result(failures := self.supplier.on_lattice(self.interval, horizon))
-                if self.is_robust(failures, result.values, tolerance):
-                    return result
+            result = self.result(failures := self.supplier.on_lattice(self.interval, horizon))
+            if self.is_robust(failures, result.values, self.tolerance.last):
+                return result
         return None
 
-    def bracketed(self, phases: int) -> Converged | None:
+    def bracketed(self) -> Converged | None:
         """Round odd times down, and then up, to a lattice that holds the ties of all the others."""
+        phases, _ = in_steps(self.interval, self.supplier.hidden_step)
         for points in (n // phases * phases for n in _POINTS if n >= phases):
             both = (self.supplier.on_points(self.interval, points, up) for up in (False, True))
             low, high = map(self.result, both)
@@ -109,31 +106,25 @@ class _Refinement(NamedTuple):
         steps = self.interval / step
         drift = 2 * min(self.interval / self.supplier.mean_up, 1) / _MOST_CELLS
         phases, _ = simplest_fraction(steps * (1 - drift), steps * (1 + drift))
-        if phases > min(_MOST_PHASES, 16 * self.supplier.up.edges.size):
+        if phases > _MOST_PHASES:
             return FEWEST_CELLS
         return phases * 2 ** max(int(np.ceil(np.log2(FEWEST_CELLS / phases))), 1)
 
     def both_stepped(self) -> Converged | None:
-        """Use the lattice if that is quick, or else the grid, or else a longer horizon."""
+        """Use a lattice if that is quick, or else the grid, or else a longer horizon."""
         supplier, interval, lattice = self.supplier, self.interval, self.supplier.lattice
-        most, quick, slow = float(_MOST_CELLS), [], []
+        most, found = float(_MOST_CELLS), None
         if lattice:
-            step, phases = lattice.step, in_steps(interval, lattice.step)[0]
             noticed = table_of(supplier.repair).averages(np.array([0, interval]), 0)[0]
-            cycle = max(supplier.mean_up / noticed, interval) / step
-            quick = [n for n in _QUICK_HORIZONS if n >= min(phases / 2, _CYCLES_IN_HORIZON * cycle)]
-            slow = [n for n in _SLOW_HORIZONS if n >= min(phases / 2, cycle / 2)]
-            most = min(most, interval / step)  # the correction needs cells wider than a step
-        if found := self.on_lattice(quick, SMOOTH.last):
-            return found
-        cells, hidden = float(_FEWEST_STEPPED), supplier.hidden_step
-        with suppress(ConvergenceError):
-            if hidden > interval / _MOST_CELLS:
-                found = self.bracketed(in_steps(interval, hidden)[0])
-                cells = max(cells, 2 * interval / hidden)  # the third grid then shows its spikes
-            cells = max(min(cells, most / 4), FEWEST_CELLS)
-            found = found or self.on_grid(2 ** int(np.log2(cells)), most)
-        return found or self.on_lattice(slow, self.tolerance.last)
+            cycle = max(supplier.mean_up / noticed, interval) / lattice.step
+            least = min(in_steps(interval, lattice.step)[0] / 2, _CYCLES_IN_HORIZON * cycle)
+            found = self.on_lattice(n for n in _QUICK_HORIZONS if n >= least)
+            most = min(most, interval / lattice.step)  # the correction needs cells over a step wide
+        if supplier.hidden_step:
+            found = found or self.bracketed()
+        cells = np.clip(most / 4, FEWEST_CELLS, _FEWEST_STEPPED)
+        found = found or self.on_grid(2 ** int(np.log2(cells)), most)
+        return found or self.on_lattice(_SLOW_HORIZONS if lattice else ())
 
 
 def converged(supplier: Supplier, interval: Value, measure: Measure, leeway: int = 1) -> Converged:

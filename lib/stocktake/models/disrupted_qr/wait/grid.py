@@ -43,31 +43,26 @@ def _sums(a: Atoms, b: Atoms) -> tuple[Array, Array]:
     return np.add.outer(a.values, b.values).ravel(), np.outer(a.masses, b.masses).ravel()
 
 
-def _shared_out(place: Array, masses: Array, cells: int, *, wrap: bool = True) -> Array:
+def _shared_out(place: Array, masses: Array, cells: int) -> Array:
     """Each mass split between the whole numbers on either side of its place, to keep its mean."""
-    below = np.floor(place if wrap else np.clip(place, 0, cells - 2)).astype(int)
+    below = np.floor(place).astype(int)
     upper = masses * (place - below)
     return np.bincount(np.append(below, below + 1) % cells, np.append(masses - upper, upper), cells)
 
 
-def _restarts(failures: Atoms, repair: Duration, edges: Array, unnoticed: Array) -> Array:
+def _restarts(failures: Atoms, repair: Duration, edges: Array) -> Array:
     """The chance, by cell, that these failures are repaired before the next order."""
-    table, cells, (phases, masses) = table_of(repair), len(unnoticed), failures
-    if repair.stepped:
-        by_cell = _shared_out(phases / edges[1] - 0.5, masses, cells, wrap=False)
-        restarts = along(unnoticed)(by_cell)[0]
-    else:  # split between edges, so that a failure on one sends no restart to the cell before it
-        on_edges = _shared_out(phases / edges[1], masses, cells + 1)[:-1]
-        restarts = along(-np.diff(table(edges, 0)))(on_edges)[0]
+    table, (phases, masses) = table_of(repair), failures
+    # Split between edges, so that a failure on one sends no restart to the cell before it.
+    on_edges = _shared_out(phases / edges[1], masses, len(edges))[:-1]
+    restarts = along(-np.diff(table(edges, 0)))(on_edges)[0]
     total = masses @ (1 - table(np.maximum(edges[-1] * (1 - SAME_TIME) - phases, 0), 0))
     return restarts * (total / restarts.sum() if restarts.sum() > _SPENT else 0)
 
 
-def _follow(
-    failures: Atoms, up: Atoms, repair: Duration, edges: Array, unnoticed: Array
-) -> tuple[Atoms, Array]:
+def _follow(failures: Atoms, up: Atoms, repair: Duration, edges: Array) -> tuple[Atoms, Array]:
     """The exact phases of ``failures`` and the next few, and the restarts after them, by cell."""
-    interval, cells = edges[-1], len(unnoticed)
+    interval, cells = edges[-1], len(edges) - 1
     found, spare = [failures], _SUMS_PER_CELL * cells
     for _ in range(cells // _CELLS_PER_FAILURE):
         if not repair.atoms or (spare := spare - failures.values.size * repair.edges.size) < 0:
@@ -81,7 +76,7 @@ def _follow(
             return Atoms(*np.hstack(found)), _shared_out(place, restarts.masses, cells)
         times, masses = _sums(restarts, up)
         found.append(failures := _merged(_phases(times, interval), masses, interval))
-    return Atoms(*np.hstack(found)), _restarts(failures, repair, edges, unnoticed)
+    return Atoms(*np.hstack(found)), _restarts(failures, repair, edges)
 
 
 def on_grid(up: Duration, repair: Duration, interval: float, cells: int) -> Failures:
@@ -93,13 +88,13 @@ def on_grid(up: Duration, repair: Duration, interval: float, cells: int) -> Fail
         if wrapped.values.size > _MOST_ATOMS:  # pooling by cell moves none across an order
             wrapped = _pooled(wrapped, (wrapped.values / edges[1]).astype(int))
         onward = _shared_out(wrapped.values / edges[1], wrapped.masses, cells)
-        exact, restarts = _follow(wrapped, up.atoms, repair, edges, unnoticed)
+        exact, restarts = _follow(wrapped, up.atoms, repair, edges)
         first = around(onward)(restarts)
     else:  # where an up time ends, if it starts at phase zero, or anywhere in the first cell
         cdf, mean_cdf = table_of(up).wrapped(interval, cells)
         first, onward = np.diff(cdf), np.diff(mean_cdf, prepend=mean_cdf[-1] - 1)
         exact = Atoms(np.zeros(0), np.zeros(0))
-    failures = renew(first, onward, unnoticed) if first.sum() > _SPENT else 0 * first
+    failures = renew(first, onward, unnoticed)
     # If the cells next to an order stand out from their neighbours, a peak may straddle it.
     blurred = failures if up.atoms else failures - first
     spike = np.abs(np.diff(blurred[[-2, -1, 0, 1]], 2)).max() / 2

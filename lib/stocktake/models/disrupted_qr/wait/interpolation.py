@@ -23,7 +23,6 @@ _RAREST = 1e-8  # the table ends at a repair this rare; an item that covers more
 _NOISE = 1e-14  # of a tail's value at zero: the floor under its logarithm
 _END_POINTS = 6  # beyond the intervals asked for, on each side: a spline is worst at its ends
 _MOST_INTERVALS = 1000  # in one table, which then takes about as long as 100 searches
-_ROOT_TOLERANCE = 1e-11  # in the logarithm of a cover, on which a binding fill rate's cost rests
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,8 +40,8 @@ class _Interpolated(Wait):
         given = np.broadcast_arrays(self.log_interval, per_time / level, per_chance / level)
         place = np.zeros(np.shape(inside))
         if np.any(inside):
-            args, tolerances = [values[inside] for values in given], {"xatol": _ROOT_TOLERANCE}
-            found = elementwise.find_root(excess, (0.0, self.end), args=args, tolerances=tolerances)
+            args = [values[inside] for values in given]
+            found = elementwise.find_root(excess, (0.0, self.end), args=args)
             place[inside] = np.where(found.success, found.x, self.end * (found.f_bracket[1] > 0))
         return self.scale * np.expm1(place)
 

@@ -99,19 +99,22 @@ class Lattice:
         per_jolt = max(counts.sum() * max(jolt, 1 / p), counts.max())
         return failures._replace(misplaced=jolts * per_jolt)
 
-    def corrected(self, failures: Failures, interval: float) -> Failures:
-        """Failures on cells wider than the step, with the first Euler-Maclaurin term added.
 
-        The cells count the failures of half a step between an order and the last point of the
-        lattice before it. The true gap depends on the order, and is a whole step at a tie.
-        """
-        cells, orders = len(failures.by_cell), failures.orders(interval, self.up, self.repair)
-        k = np.arange(1, min(_LONGEST_CYCLE * orders, _ORDERS_PER_CELL * cells) + 2)
-        weights = (1 - 1 / max(orders, 1)) ** (k - 1)
-        weights /= weights.sum()
-        due = k * interval / self.step
-        excess = weights @ (np.ceil(due * (1 - SAME_TIME)) - due - 0.5)
-        per_step = abs(failures.by_cell[[0, -1]].mean()) * cells / interval * self.step
-        error = _UNCORRECTED * per_step * (abs(excess) + np.linalg.norm(weights) / 2)
-        moved = failures.moved(per_step * excess, interval)
-        return moved._replace(misplaced=failures.misplaced + error)
+def euler_maclaurin(
+    failures: Failures, interval: float, orders: float, step: float
+) -> tuple[float, float]:
+    """How many failures the cells put after an order that come before it, and that count's error.
+
+    The cells count the failures of half a step between an order and the last point of the
+    lattice before it. The true gap depends on the order, and is a whole step at a tie. Cells
+    finer than the step err only at the orders that lie within their blur of a point.
+    """
+    cells = len(failures.by_cell)
+    k = np.arange(1, min(_LONGEST_CYCLE * orders, _ORDERS_PER_CELL * cells) + 2)
+    weights = (1 - 1 / max(orders, 1)) ** (k - 1)
+    weights /= weights.sum()
+    due, width = k * interval / step, interval / cells / step
+    blurred = np.abs(due - np.round(due)) <= width * np.sqrt(1 + abs(failures.by_cell.sum()))
+    excess = weights @ (blurred * (np.ceil(due * (1 - SAME_TIME)) - due - 0.5))
+    per_step = abs(failures.by_cell[[0, -1]].mean()) / width
+    return per_step * excess, _UNCORRECTED * per_step * (abs(excess) + np.linalg.norm(weights) / 2)

@@ -27,11 +27,9 @@ from stocktake.distributions.survival import table_of
 
 DENSE_CELLS = 128  # up to here a dense solve is quicker than an iterative one
 
-_LEAST_NOTICED = 1e-13  # keeps the preconditioner from dividing by zero
 _RESIDUAL = 1e-10  # of the iterative solve, far below the error of the cells
 _FFT_NOISE = 1e-14  # the equation magnifies it by the number of failures in a cycle
-_RESTART, _MOST_RESTARTS = 100, 5  # GMRES keeps 100 vectors, unless they would pass
-_MOST_KEPT = 2**25  # this many numbers: 270 MB
+_MOST_RESTARTS = 25  # of GMRES, each after 20 steps
 
 
 class Failures(NamedTuple):
@@ -76,12 +74,8 @@ def along(kernel: Array) -> Callable[[Array], Array]:
 
 def around(kernel: Array) -> Callable[[Array], Array]:
     """Convolution with ``kernel`` round the circle."""
-    size = len(kernel)
-    if fft.next_fast_len(size, real=True) > size:  # padding is quicker than an awkward length
-        straight = along(kernel)
-        return lambda v: straight(v).sum(axis=0)
-    spectrum = fft.rfft(kernel)
-    return lambda v: fft.irfft(fft.rfft(v) * spectrum, size)
+    straight = along(kernel)
+    return lambda v: straight(v).sum(axis=0)
 
 
 def renew(first: Array, onward: Array, unnoticed: Array) -> Array:
@@ -92,7 +86,7 @@ def renew(first: Array, onward: Array, unnoticed: Array) -> Array:
         return np.linalg.solve(np.eye(size) - step, first)
     # If repairs were noticed at random the whole equation would be circular, and one FFT would
     # solve it. Iterate only on the difference from that.
-    noticed = max(1 - np.cumsum(unnoticed).mean(), _LEAST_NOTICED)
+    noticed = 1 - np.cumsum(unnoticed).mean()
     moves = fft.rfft(onward)
     circular = 1 - moves * fft.rfft(unnoticed) * (1 - noticed)
     repaired, renewed = along(unnoticed), around(fft.irfft(moves / circular, size))
@@ -106,7 +100,6 @@ def renew(first: Array, onward: Array, unnoticed: Array) -> Array:
         LinearOperator((size, size), apply, dtype=float),
         fft.irfft(fft.rfft(first) / circular, size),
         rtol=_RESIDUAL + _FFT_NOISE / max(noticed, _RESIDUAL),
-        restart=min(_RESTART, _MOST_KEPT // size),
         maxiter=_MOST_RESTARTS,
     )
     if failed:

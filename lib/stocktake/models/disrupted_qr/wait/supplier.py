@@ -17,8 +17,14 @@ from stocktake.distributions.durations import Duration
 from stocktake.distributions.survival import table_of
 from stocktake.models.disrupted_qr.wait.distribution import Tails, Wait, deterministic_wait
 from stocktake.models.disrupted_qr.wait.grid import on_grid
-from stocktake.models.disrupted_qr.wait.lattice import Lattice, in_steps, on_points, usual_step
-from stocktake.models.disrupted_qr.wait.peaks import Peaks, peaks_of
+from stocktake.models.disrupted_qr.wait.lattice import (
+    Lattice,
+    euler_maclaurin,
+    in_steps,
+    on_points,
+    usual_step,
+)
+from stocktake.models.disrupted_qr.wait.peaks import SHARP, peak_width
 from stocktake.models.disrupted_qr.wait.renewal import Failures
 from stocktake.numerics.quadrature import extrapolate
 from stocktake.numerics.ties import SAME_TIME, common_step
@@ -44,10 +50,6 @@ class Supplier:
         self.approximate = lru_cache(maxsize=2048)(self._approximate)  # about one search's worth
 
     @cached_property
-    def peaks(self) -> Peaks:
-        return peaks_of(self.up)
-
-    @cached_property
     def up_step(self) -> float | None:
         """The step of which all up times are whole multiples, if there is one."""
         return common_step(self.up.edges) if self.up.stepped else None
@@ -61,14 +63,20 @@ class Supplier:
     @cached_property
     def _spreads_out(self) -> bool:
         """Whether the first failure is placed exactly, and a repair spreads out the others."""
-        return self.up.stepped and not peaks_of(self.repair).times
+        return self.up.stepped and peak_width(self.repair) >= SHARP
 
     def _solve_on_grid(self, interval: float, cells: int) -> Failures:
         pulse()
         failures = on_grid(self.up, self.repair, interval, cells)
+        orders = failures.orders(interval, self.up, self.repair)
+        if self.hidden_step:  # odd times take some cycles off the lattice, so this is only a bound
+            term, _ = euler_maclaurin(failures, interval, orders, self.hidden_step)
+            failures = failures._replace(misplaced=failures.misplaced + abs(term))
         if self.lattice and cells <= interval / self.lattice.step:
-            failures = self.lattice.corrected(failures, interval)
-        return failures.per(failures.orders(interval, self.up, self.repair))
+            term, error = euler_maclaurin(failures, interval, orders, self.lattice.step)
+            failures = failures.moved(term, interval)._replace(misplaced=failures.misplaced + error)
+            orders = failures.orders(interval, self.up, self.repair)
+        return failures.per(orders)
 
     def _solve_on_lattice(self, interval: float, horizon: int) -> Failures:
         assert self.lattice
@@ -114,8 +122,7 @@ class Supplier:
         weights = np.diff(failures.by_cell, prepend=0.0, append=0.0) * cells / interval
         left, masses = failures.left, failures.masses
         if self.repair.stepped:  # a repair that ends at a tie, or sooner, delays nothing
-            near = left < table.end
-            left, masses = left[near] + SAME_TIME * interval, masses[near]
+            left = left + SAME_TIME * interval
         times = np.append(np.linspace(0, interval, cells + 1), left)
 
         def tails(x: Value) -> Tails:
