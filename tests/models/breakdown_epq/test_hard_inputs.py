@@ -7,6 +7,8 @@ from scipy import stats
 
 from breakdown_rules import Rules
 from stocktake import empirical
+from stocktake.models.breakdown_epq.cost.evaluation import plant_of, prices_of
+from stocktake.models.breakdown_epq.search.space import Space, exponential_solvers
 from support import plant
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -123,3 +125,15 @@ def test_a_target_may_need_far_more_stock_than_the_costs_suggest(decay):
 def test_a_machine_that_never_fails_is_not_told_to_hold_the_most_stock_possible():
     best = plant(breakdown_rate=0, setup_cost=1e7).optimum()
     assert (best.uptime, best.reorder_point) == (np.inf, 0)
+
+
+@pytest.mark.parametrize("can_fail", [True, False])
+def test_the_bound_that_rules_out_never_stopping_is_below_its_cost_and_can_reach_it(can_fail):
+    decay, breakdown, setup = (
+        10 ** np.random.default_rng(0).uniform([-2, -2, 0], [1, 1, 5], (200, 3)).T
+    )
+    model = made(10_000, decay, breakdown, setup, 20, expon(0.05), recovery_can_fail=can_fail)
+    cost = model.cost(uptime=np.inf, reorder_point=2500 / decay)
+    space = Space(plant_of(model._inputs), prices_of(model._inputs), exponential_solvers())
+    assert space.may_never_stop(cost * (1 + 1e-8)).all()
+    assert not space.may_never_stop(cost * (1 - 1e-4)).all()
