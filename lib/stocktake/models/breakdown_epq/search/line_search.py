@@ -61,8 +61,8 @@ def _priced(line: Line, place: Array, lines: Array) -> Points:
 
 def _roots(line: Line, grid: Array, scan: Priced) -> Points:
     """The allowed side of each place where a line crosses the limit."""
-    allowed, ends = scan.excess <= SLACK, np.array([scan.cost[:-1], scan.cost[1:]])
-    rival = ends.min(axis=0) <= HOPELESS * scan.allowed_cost.min(axis=0)
+    allowed = scan.excess <= SLACK
+    rival = np.minimum(scan.cost[:-1], scan.cost[1:]) <= HOPELESS * scan.allowed_cost.min(axis=0)
     at, lines = np.nonzero((allowed[:-1] != allowed[1:]) & rival)
     place = grid[at + allowed[at + 1, lines], lines]
     if at.size:
